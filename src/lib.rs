@@ -1,0 +1,4 @@
+//! Builds, checks and typesets derivation trees.
+
+mod layout;
+mod render;

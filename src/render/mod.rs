@@ -1,0 +1,5 @@
+//! Writes results in each format.
+
+mod style;
+
+pub(crate) use style::*;
