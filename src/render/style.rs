@@ -1,5 +1,7 @@
 //! The choices that every drawn format shares, and what drawing returns.
 
+pub(crate) use crate::layout::TooLarge;
+
 /// The space that a drawing must fit.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Width {
@@ -60,7 +62,3 @@ pub(crate) struct Drawing {
     /// What could not be set as it was given.
     pub warnings: Vec<String>,
 }
-
-/// The drawing would exceed [`Style::max_output`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct TooLarge;

@@ -1,0 +1,113 @@
+//! What fitting produces: figures made of pieces, and tables of lines.
+//!
+//! A [`Figure`] holds decisions, not text. It refers to the document's own steps and phrases, so a
+//! format may write them itself, putting [`Figure::names`] in place of the phrases that have one,
+//! or ask the [`Layout`](super::Layout) for their words, broken into lines.
+
+use std::ops::Index;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Kind, PhraseId, Shape, StepId, Word};
+
+/// An abbreviation such as `e₁`. It differs from every token that the document shows.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Name {
+    pub stem: Rc<str>,
+    pub number: u32,
+}
+
+impl Name {
+    pub fn word(&self) -> Word<'_> {
+        Word::new(Kind::Name(self.number), &self.stem)
+    }
+}
+
+/// The phrases that are shown by name wherever they occur, except as their own definition.
+pub(crate) type Names = FxHashMap<PhraseId, Name>;
+
+/// A node's place in [`Figure::nodes`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct NodeId(pub u32);
+
+/// What is drawn over a conclusion.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Above {
+    /// What the step itself has there. An inference's premises come in rows, top row first, and
+    /// in one row unless they had to be stacked. Other steps have no rows.
+    Own(Vec<Vec<NodeId>>),
+    /// The number of the piece that derives it.
+    Cited(u32),
+}
+
+/// A step as it is drawn.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Node {
+    pub step: StepId,
+    pub above: Above,
+    /// The width at which its conclusion breaks into lines.
+    pub room: f64,
+    /// The number of its message in [`Figure::faults`], from 1.
+    pub fault: Option<u32>,
+}
+
+impl Node {
+    pub fn rows(&self) -> &[Vec<NodeId>] {
+        match &self.above {
+            Above::Own(rows) => rows,
+            Above::Cited(_) => &[],
+        }
+    }
+}
+
+/// A tree that fits the frame.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Piece {
+    /// The `n` of 𝒟ₙ, unique in the document. The main piece has none.
+    pub number: Option<u32>,
+    pub root: NodeId,
+    /// Its predicted outline.
+    pub shape: Shape,
+    /// The named phrases that occur here for the first time, to be defined below it.
+    pub legend: Vec<PhraseId>,
+}
+
+/// A derivation, fitted. One that fitted as it was has one piece and no names.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Figure<'d> {
+    /// In reading order: the main piece, then each piece that it cites with those cited in turn.
+    pub pieces: Vec<Piece>,
+    /// A DAG in which premises come before their conclusion.
+    pub nodes: Vec<Node>,
+    pub names: Names,
+    /// What is wrong with the faulty steps.
+    pub faults: Vec<&'d str>,
+}
+
+impl Index<NodeId> for Figure<'_> {
+    type Output = Node;
+    fn index(&self, id: NodeId) -> &Node {
+        &self.nodes[id.0 as usize]
+    }
+}
+
+/// The words of one line.
+pub(crate) type Line<'d> = Vec<Word<'d>>;
+
+/// Lines in left-aligned columns. A page may end after any row.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Table<'d> {
+    /// Where each column starts. The first starts at 0.
+    pub stops: Vec<f64>,
+    /// Each row's cells by column. A cell may run on through empty cells to its right.
+    pub rows: Vec<Vec<Line<'d>>>,
+}
+
+/// The states of a trace, fitted.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct States {
+    pub names: Names,
+    /// The named phrases in order of appearance, to be defined below the trace.
+    pub legend: Vec<PhraseId>,
+}

@@ -1,0 +1,192 @@
+//! The arithmetic of trees: where premises, bars and labels go, and how large the result is.
+//!
+//! Every format centres a conclusion under its premises and puts the label to the right of the
+//! bar. They differ only in the lengths of a [`Geometry`].
+
+use super::Extent;
+
+/// The lengths with which a format draws a tree.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Geometry {
+    /// One character of ordinary text, roughly: the scale of "long" and "short".
+    pub character: f64,
+    /// How far a bar reaches past a formula, on each side.
+    pub overhang: f64,
+    /// Between premises.
+    pub separation: f64,
+    /// Between a bar and its label.
+    pub label_gap: f64,
+    /// Blank space on each side of a whole inference, inside its label.
+    pub margin: f64,
+    /// From the bottom of the premises to the top of the conclusion.
+    pub bar: f64,
+    /// The same for a sign, such as 𝒟₁, which stands over a conclusion without a bar.
+    pub sign_gap: f64,
+    /// Between rows of stacked premises.
+    pub row_gap: f64,
+    /// The least height and depth of each line of a broken formula. Its width is the indent.
+    pub strut: Extent,
+    /// The least height and depth of any formula in a tree.
+    pub least: Extent,
+    /// Whether a bar spans its premises' whole subtrees, not only their conclusions.
+    pub spans_subtrees: bool,
+    /// Whether a piece's name stands to its left, where it takes room, rather than above it.
+    pub names_beside: bool,
+    /// Whether positions are whole numbers.
+    pub cells: bool,
+    /// The most premises that the format can join without wrapping them in a stack.
+    pub max_premises: usize,
+    /// The most inferences that can stand on top of each other.
+    pub max_levels: u32,
+}
+
+/// The outline of a tree, or of a row of trees on one baseline.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Shape {
+    pub extent: Extent,
+    /// Where the bottom line starts and ends, which is what a bar below must span.
+    pub left: f64,
+    pub right: f64,
+    /// How many inferences stand on top of each other.
+    pub levels: u32,
+}
+
+/// An inference's outline, and where its parts start, from its left edge.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Placement {
+    pub shape: Shape,
+    pub above: f64,
+    pub bar: (f64, f64),
+}
+
+impl Geometry {
+    /// A grid of characters.
+    pub const CELLS: Geometry = Geometry {
+        character: 1.0,
+        overhang: 0.0,
+        separation: 3.0,
+        label_gap: 1.0,
+        margin: 0.0,
+        bar: 1.0,
+        sign_gap: 0.0,
+        row_gap: 1.0,
+        strut: Extent {
+            width: 2.0,
+            height: 1.0,
+            depth: 0.0,
+        },
+        least: Extent {
+            width: 0.0,
+            height: 1.0,
+            depth: 0.0,
+        },
+        spans_subtrees: false,
+        names_beside: false,
+        cells: true,
+        max_premises: usize::MAX,
+        max_levels: u32::MAX,
+    };
+
+    /// How far in a box of width `inner` starts when it is centred in `outer`.
+    pub fn centre(&self, outer: f64, inner: f64) -> f64 {
+        let offset = (outer - inner) / 2.0;
+        if self.cells { offset.floor() } else { offset }
+    }
+
+    /// A formula with nothing above it.
+    pub fn leaf(&self, formula: Extent) -> Shape {
+        let extent = formula.then(2.0 * self.overhang, self.least);
+        Shape {
+            extent,
+            left: 0.0,
+            right: extent.width,
+            levels: 0,
+        }
+    }
+
+    /// `row` with one more premise at its right.
+    pub fn beside(&self, row: Option<Shape>, next: Shape) -> Shape {
+        let Some(row) = row else { return next };
+        Shape {
+            extent: row.extent.then(self.separation, next.extent),
+            left: row.left,
+            right: row.extent.width + self.separation + next.right,
+            levels: row.levels.max(next.levels),
+        }
+    }
+
+    /// Whether premises in rows of these lengths are wrapped in a stack.
+    pub fn stacks(&self, mut rows: impl ExactSizeIterator<Item = usize>) -> bool {
+        rows.len() > 1 || rows.any(|premises| premises > self.max_premises)
+    }
+
+    /// Rows centred over each other, which then act as one premise.
+    pub fn stack(&self, rows: &[Shape]) -> Shape {
+        let (mut all, mut levels) = (Extent::default(), 0);
+        for (index, row) in rows.iter().enumerate() {
+            let gap = if index == 0 { 0.0 } else { self.row_gap };
+            all.width = all.width.max(row.extent.width);
+            all.height += all.depth + gap + row.extent.height;
+            all.depth = row.extent.depth;
+            levels = levels.max(row.levels);
+        }
+        Shape {
+            levels: levels + 1,
+            ..self.leaf(all)
+        }
+    }
+
+    /// A conclusion under a bar, with `premises` above and a label of the given width beside it.
+    pub fn infer(&self, premises: Option<Shape>, label: f64, conclusion: Extent) -> Placement {
+        let premises = premises.unwrap_or_default();
+        let label = if label > 0.0 {
+            self.label_gap + label
+        } else {
+            0.0
+        };
+        self.join(premises, self.bar, label, conclusion)
+    }
+
+    /// A conclusion under a sign.
+    pub fn cite(&self, sign: Extent, conclusion: Extent) -> Placement {
+        self.join(self.leaf(sign), self.sign_gap, 0.0, conclusion)
+    }
+
+    /// The width that an inference needs besides its widest formula and its label's text.
+    pub fn padding(&self) -> f64 {
+        4.0 * (self.overhang + self.margin) + self.label_gap
+    }
+
+    fn join(&self, above: Shape, gap: f64, label: f64, conclusion: Extent) -> Placement {
+        let below = self.leaf(conclusion).extent;
+        let span = above.right - above.left;
+        let start = if below.width > span {
+            above.left - self.centre(below.width, span)
+        } else {
+            above.left + self.centre(span, below.width)
+        };
+        let shift = (-start).max(0.0) + self.margin;
+        let (left, right) = (start + shift, start + shift + below.width);
+        let bar = (left.min(above.left + shift), right.max(above.right + shift));
+        let extent = Extent {
+            width: (above.extent.width + shift).max(bar.1 + self.margin + label),
+            height: above.extent.height + above.extent.depth + gap + below.height,
+            depth: below.depth,
+        };
+        let (left, right) = if self.spans_subtrees {
+            (0.0, extent.width)
+        } else {
+            (left, right)
+        };
+        Placement {
+            shape: Shape {
+                extent,
+                left,
+                right,
+                levels: above.levels + 1,
+            },
+            above: shift,
+            bar,
+        }
+    }
+}
