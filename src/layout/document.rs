@@ -161,6 +161,25 @@ pub(crate) struct Document {
     pub blocks: Vec<Block>,
 }
 
+impl Phrase {
+    /// Its subterms, from left to right.
+    pub fn subs(&self) -> impl DoubleEndedIterator<Item = PhraseId> {
+        self.parts.iter().filter_map(|part| match part {
+            Part::Sub { phrase, .. } => Some(*phrase),
+            _ => None,
+        })
+    }
+}
+
+impl Step {
+    pub fn premises(&self) -> &[StepId] {
+        match &self.kind {
+            StepKind::Inference(inference) => &inference.premises,
+            _ => &[],
+        }
+    }
+}
+
 impl Document {
     pub fn add_token(&mut self, token: Token) -> TokenId {
         self.tokens.push(token);

@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Kind, PhraseId, Shape, StepId, Word};
+use super::{Kind, PhraseId, Placement, Shape, StepId, Word};
 
 /// An abbreviation such as `e₁`. It differs from every token that the document shows.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -31,7 +31,7 @@ pub(crate) type Names = FxHashMap<PhraseId, Name>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct NodeId(pub u32);
 
-/// What is drawn over a conclusion.
+/// Where a conclusion comes from.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Above {
     /// What the step itself has there. An inference's premises come in rows, top row first, and
@@ -48,8 +48,9 @@ pub(crate) struct Node {
     pub above: Above,
     /// The width at which its conclusion breaks into lines.
     pub room: f64,
-    /// The number of its message in [`Figure::faults`], from 1.
+    /// The number of its message in [`Figure::faults`].
     pub fault: Option<u32>,
+    pub placement: Placement,
 }
 
 impl Node {
@@ -59,6 +60,16 @@ impl Node {
             Above::Cited(_) => &[],
         }
     }
+}
+
+/// What is drawn directly over a conclusion.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Top<'d> {
+    Nothing,
+    /// A bar, with these words beside it.
+    Bar(Line<'d>),
+    /// A sign in place of a subtree: 𝒟₁, dots, or the mark of a hole.
+    Sign(Word<'d>),
 }
 
 /// A tree that fits the frame.
@@ -81,8 +92,8 @@ pub(crate) struct Figure<'d> {
     /// A DAG in which premises come before their conclusion.
     pub nodes: Vec<Node>,
     pub names: Names,
-    /// What is wrong with the faulty steps.
-    pub faults: Vec<&'d str>,
+    /// What is wrong with the faulty steps, each with its number.
+    pub faults: Vec<(u32, &'d str)>,
 }
 
 impl Index<NodeId> for Figure<'_> {

@@ -28,6 +28,8 @@ pub(crate) struct Geometry {
     pub strut: Extent,
     /// The least height and depth of any formula in a tree.
     pub least: Extent,
+    /// The box over the bar of an axiom.
+    pub no_premises: Extent,
     /// Whether a bar spans its premises' whole subtrees, not only their conclusions.
     pub spans_subtrees: bool,
     /// Whether a piece's name stands to its left, where it takes room, rather than above it.
@@ -80,6 +82,11 @@ impl Geometry {
             height: 1.0,
             depth: 0.0,
         },
+        no_premises: Extent {
+            width: 0.0,
+            height: 0.0,
+            depth: 0.0,
+        },
         spans_subtrees: false,
         names_beside: false,
         cells: true,
@@ -115,9 +122,26 @@ impl Geometry {
         }
     }
 
-    /// Whether premises in rows of these lengths are wrapped in a stack.
-    pub fn stacks(&self, mut rows: impl ExactSizeIterator<Item = usize>) -> bool {
-        rows.len() > 1 || rows.any(|premises| premises > self.max_premises)
+    /// Trees side by side.
+    pub fn row(&self, trees: impl Iterator<Item = Shape>) -> Option<Shape> {
+        trees.fold(None, |row, tree| Some(self.beside(row, tree)))
+    }
+
+    /// Whether these rows of premises are wrapped in a stack.
+    pub fn stacks<T>(&self, rows: &[Vec<T>]) -> bool {
+        rows.len() > 1 || rows.iter().any(|row| row.len() > self.max_premises)
+    }
+
+    /// All that stands over a bar, if anything does.
+    pub fn premises<T>(&self, rows: &[Vec<T>], shape: impl Fn(&T) -> Shape) -> Option<Shape> {
+        let mut shapes = rows
+            .iter()
+            .filter_map(|row| self.row(row.iter().map(&shape)));
+        if self.stacks(rows) {
+            Some(self.stack(&Vec::from_iter(shapes)))
+        } else {
+            shapes.next()
+        }
     }
 
     /// Rows centred over each other, which then act as one premise.
@@ -136,15 +160,13 @@ impl Geometry {
         }
     }
 
-    /// A conclusion under a bar, with `premises` above and a label of the given width beside it.
+    /// A conclusion under a bar, with `premises` above. `label` is the label's width with its gap.
     pub fn infer(&self, premises: Option<Shape>, label: f64, conclusion: Extent) -> Placement {
-        let premises = premises.unwrap_or_default();
-        let label = if label > 0.0 {
-            self.label_gap + label
-        } else {
-            0.0
+        let nothing = Shape {
+            extent: self.no_premises,
+            ..Shape::default()
         };
-        self.join(premises, self.bar, label, conclusion)
+        self.join(premises.unwrap_or(nothing), self.bar, label, conclusion)
     }
 
     /// A conclusion under a sign.
@@ -152,9 +174,13 @@ impl Geometry {
         self.join(self.leaf(sign), self.sign_gap, 0.0, conclusion)
     }
 
-    /// The width that an inference needs besides its widest formula and its label's text.
-    pub fn padding(&self) -> f64 {
-        4.0 * (self.overhang + self.margin) + self.label_gap
+    /// A conclusion under nothing.
+    pub fn alone(&self, conclusion: Extent) -> Placement {
+        Placement {
+            shape: self.leaf(conclusion),
+            above: 0.0,
+            bar: (0.0, 0.0),
+        }
     }
 
     fn join(&self, above: Shape, gap: f64, label: f64, conclusion: Extent) -> Placement {

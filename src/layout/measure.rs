@@ -118,6 +118,10 @@ pub(crate) struct Frame {
 }
 
 impl Frame {
+    pub fn is_bounded(&self) -> bool {
+        self.width.is_finite()
+    }
+
     /// A frame in which everything fits as it is.
     pub fn unbounded(max_output: u64) -> Frame {
         Frame {

@@ -1,19 +1,117 @@
 //! Fits a [`Document`] to a width and a height.
 //!
-//! A format describes itself with a [`Measure`] and makes one [`Layout`] for the document:
+//! A format describes itself with a [`Measure`] and makes one [`Layout`] for the document. It then
+//! asks for each block in turn: [`Layout::tree`] for a derivation, [`Layout::trace`] for a trace.
 //!
-//! ```text
-//! let mut layout = Layout::new(&document, &measure, frame);
-//! let figure: Figure = layout.tree(root)?;     // for a Block::Tree, or a trace line's tree
-//! let states: States = layout.trace(&lines)?;  // for a Block::Trace
-//! ```
+//! What fits is left as it is. Otherwise long phrases that recur get names (`abbreviate`), what is
+//! still wider than the line is broken (`lines`), and subtrees move out as pieces (`cut`). Each of
+//! these has a cost to the reader, and `figure` looks for the cheapest mix. Nothing is lost:
+//! expanding the names and the pieces gives back the derivation.
 
+mod abbreviate;
+mod cut;
+mod derivation;
 mod document;
+mod figure;
 mod fitted;
 mod geometry;
+mod lines;
 mod measure;
+mod names;
+mod table;
+mod words;
+
+use std::hash::Hash;
+
+use rustc_hash::FxHashMap;
 
 pub(crate) use document::*;
 pub(crate) use fitted::*;
 pub(crate) use geometry::*;
 pub(crate) use measure::*;
+
+/// Fits the blocks of one document. Names, pieces and faults are numbered on from block to block.
+pub(crate) struct Layout<'d> {
+    setter: words::Setter<'d>,
+    frame: Frame,
+    namer: names::Namer,
+    no_names: Names,
+    /// How many pieces and faults have been numbered.
+    pieces: u32,
+    faults: u32,
+}
+
+impl<'d> Layout<'d> {
+    pub fn new(document: &'d Document, measure: &'d dyn Measure, frame: Frame) -> Self {
+        Layout {
+            setter: words::Setter::new(document, measure),
+            frame,
+            namer: names::Namer::new(document),
+            no_names: Names::default(),
+            pieces: 0,
+            faults: 0,
+        }
+    }
+
+    /// The lines of a node's conclusion. All but the first are to be indented.
+    pub fn conclusion<'a>(&'a self, figure: &'a Figure, node: &Node) -> Vec<Line<'a>> {
+        let phrase = self.setter.document[node.step].conclusion;
+        let words = self.setter.conclusion(phrase, node.fault, &figure.names);
+        self.setter.paragraph(words, node.room).lines()
+    }
+
+    /// What is drawn directly over a node's conclusion.
+    pub fn top(&self, node: &Node) -> Top<'d> {
+        match node.above {
+            Above::Cited(number) => Top::Sign(Word::new(Kind::Derivation(number), "")),
+            Above::Own(_) => self.setter.top(node.step),
+        }
+    }
+
+    /// Groups figures into rows, to be set side by side with `gap` between them.
+    pub fn side_by_side(&self, figures: Vec<Figure<'d>>, gap: f64) -> Vec<Vec<Figure<'d>>> {
+        let widths: Vec<f64> = figures
+            .iter()
+            .map(|figure| figure.pieces[0].shape.extent.width)
+            .collect();
+        let room = if self.frame.is_bounded() {
+            self.frame.width
+        } else {
+            0.0
+        };
+        let mut rows: Vec<Vec<Figure>> = Vec::new();
+        for (figure, starts_row) in figures.into_iter().zip(cut::fill_rows(&widths, gap, room)) {
+            match rows.last_mut() {
+                Some(row) if !starts_row => row.push(figure),
+                _ => rows.push(vec![figure]),
+            }
+        }
+        rows
+    }
+
+    fn allow(&self, bytes: u64) -> Result<(), TooLarge> {
+        if bytes > self.frame.max_output {
+            Err(TooLarge)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// The ids that `roots` lead to, children first, and the place of each in that list.
+fn reachable<Id: Copy + Ord + Hash, Children: Iterator<Item = Id>>(
+    roots: impl IntoIterator<Item = Id>,
+    children: impl Fn(Id) -> Children,
+) -> (Vec<Id>, FxHashMap<Id, usize>) {
+    let (mut stack, mut ids, mut places) =
+        (Vec::from_iter(roots), Vec::new(), FxHashMap::default());
+    while let Some(id) = stack.pop() {
+        if places.insert(id, 0).is_none() {
+            ids.push(id);
+            stack.extend(children(id));
+        }
+    }
+    ids.sort_unstable();
+    places.extend(ids.iter().copied().zip(0..));
+    (ids, places)
+}

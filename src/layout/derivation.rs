@@ -1,0 +1,208 @@
+//! One derivation, with what cutting needs to know about each step whatever names are chosen.
+
+use smallvec::SmallVec;
+
+use super::words::{Item, Setter};
+use super::{
+    Document, Extent, Frame, Geometry, Kind, Names, PhraseId, Placement, Shape, StepId, Top, Word,
+};
+
+/// A subtree that occurs twice is set once if it has this many inferences.
+const SMALLEST_SHARED: u32 = 4;
+/// In characters: however long the labels are, conclusions get this much room.
+const LEAST_ROOM: f64 = 8.0;
+
+/// A [`Top`], measured.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Head {
+    Nothing,
+    /// A bar, with a label of this width.
+    Bar(f64),
+    Sign(Extent),
+}
+
+/// A step of a [`Derivation`].
+pub(super) struct Site {
+    pub step: StepId,
+    pub conclusion: PhraseId,
+    /// Indices of earlier sites.
+    pub premises: SmallVec<[usize; 3]>,
+    pub head: Head,
+    pub fault: Option<u32>,
+    /// The width that its conclusion may take, wherever it ends up.
+    pub room: f64,
+    /// The inferences in its subtree, not counting those in shared subtrees.
+    pub size: u32,
+    /// Whether it is always cited, because it occurs more than once.
+    pub shared: bool,
+    /// Whether it starts on a new term, as a function's body or the next turn of a loop does,
+    /// rather than on a part of its conclusion's.
+    pub fresh_start: bool,
+}
+
+/// The distinct steps under a root, premises first and the root last.
+pub(super) struct Derivation<'d> {
+    pub sites: Vec<Site>,
+    pub faults: Vec<&'d str>,
+}
+
+impl<'d> Derivation<'d> {
+    pub fn new(setter: &Setter<'d>, root: StepId, first_fault: u32) -> Self {
+        let document = setter.document;
+        let (steps, index) =
+            super::reachable([root], |step| document[step].premises().iter().copied());
+        let site = |step: StepId| Site {
+            step,
+            conclusion: document[step].conclusion,
+            premises: document[step]
+                .premises()
+                .iter()
+                .map(|premise| index[premise])
+                .collect(),
+            head: match setter.top(step) {
+                Top::Nothing => Head::Nothing,
+                Top::Bar(label) => Head::Bar(setter.measure.line(&label).width),
+                Top::Sign(sign) => Head::Sign(setter.measure.word(&sign)),
+            },
+            fault: None,
+            room: f64::INFINITY,
+            size: 0,
+            shared: false,
+            fresh_start: false,
+        };
+        let mut derivation = Derivation {
+            sites: steps.into_iter().map(site).collect(),
+            faults: Vec::new(),
+        };
+        derivation.number_faults(document, first_fault);
+        derivation
+    }
+
+    /// No format writes the whole tree, uncut and without names, in fewer bytes.
+    pub fn bytes_in_full(&self, setter: &Setter) -> u64 {
+        let mut bytes: Vec<u64> = Vec::with_capacity(self.sites.len());
+        for site in &self.sites {
+            let own = setter.bulk(site.conclusion).bytes.saturating_add(1);
+            bytes.push(
+                site.premises
+                    .iter()
+                    .fold(own, |sum, &premise| sum.saturating_add(bytes[premise])),
+            );
+        }
+        bytes.pop().unwrap_or(0)
+    }
+
+    /// Prepares for cutting into pieces whose names take `name_width` of the frame.
+    pub fn prepare(&mut self, setter: &Setter, frame: Frame, name_width: f64) {
+        self.allot_room(setter.measure.geometry(), frame.width, name_width);
+        let mut uses = vec![0_u32; self.sites.len()];
+        for index in 0..self.sites.len() {
+            for premise in self.sites[index].premises.clone() {
+                uses[premise] += 1;
+                let (outer, inner) = (self.sites[index].conclusion, self.sites[premise].conclusion);
+                self.sites[premise].fresh_start |= !is_structural(setter.document, outer, inner);
+            }
+        }
+        for (index, uses) in uses.into_iter().enumerate() {
+            let site = &self.sites[index];
+            let premises = site.premises.iter().map(|&premise| &self.sites[premise]);
+            let above: u32 = premises
+                .map(|site| if site.shared { 1 } else { site.size })
+                .sum();
+            let size = above + u32::from(matches!(site.head, Head::Bar(_)));
+            self.sites[index].size = size;
+            self.sites[index].shared = uses > 1 && size >= SMALLEST_SHARED;
+        }
+    }
+
+    /// Leaves each conclusion room for its own label, and for the label of the bar below it. A
+    /// leaf cannot be cited, so it needs room for both at once.
+    fn allot_room(&mut self, geometry: &Geometry, width: f64, name_width: f64) {
+        let mut below = vec![0.0_f64; self.sites.len()];
+        let root = self.sites.len() - 1;
+        for (index, site) in self.sites.iter_mut().enumerate().rev() {
+            let own = site.label_width(geometry);
+            site.premises
+                .iter()
+                .for_each(|&premise| below[premise] = below[premise].max(own));
+            let labels = if site.premises.is_empty() {
+                own + below[index]
+            } else {
+                own.max(below[index])
+            };
+            let name = if index == root { 0.0 } else { name_width };
+            let room = width - name - labels - 4.0 * (geometry.overhang + geometry.margin);
+            site.room = room.max(LEAST_ROOM * geometry.character);
+        }
+    }
+
+    /// Numbers the faults from the root up, and from left to right.
+    fn number_faults(&mut self, document: &'d Document, first: u32) {
+        let mut seen = vec![false; self.sites.len()];
+        let mut stack = vec![self.sites.len() - 1];
+        while let Some(index) = stack.pop() {
+            if std::mem::replace(&mut seen[index], true) {
+                continue;
+            }
+            let site = &mut self.sites[index];
+            if let Some(message) = &document[site.step].fault {
+                site.fault = Some(first + self.faults.len() as u32);
+                self.faults.push(message);
+            }
+            stack.extend(site.premises.iter().rev());
+        }
+    }
+}
+
+impl Site {
+    /// What its label adds to the width of its bar.
+    pub fn label_width(&self, geometry: &Geometry) -> f64 {
+        match self.head {
+            Head::Bar(label) if label > 0.0 => geometry.label_gap + label,
+            _ => 0.0,
+        }
+    }
+
+    /// Its outline, given that of its premises.
+    pub fn place(
+        &self,
+        geometry: &Geometry,
+        premises: Option<Shape>,
+        conclusion: Extent,
+    ) -> Placement {
+        match self.head {
+            Head::Bar(_) => geometry.infer(premises, self.label_width(geometry), conclusion),
+            Head::Sign(sign) => geometry.cite(sign, conclusion),
+            Head::Nothing => geometry.alone(conclusion),
+        }
+    }
+}
+
+impl Setter<'_> {
+    /// The words of a conclusion, with the mark of its fault.
+    pub(super) fn conclusion<'a>(
+        &'a self,
+        phrase: PhraseId,
+        fault: Option<u32>,
+        names: &'a Names,
+    ) -> Vec<Item<'a>> {
+        let mut items = self.mention(phrase, names);
+        items.extend(
+            fault.map(|number| self.item(Word::new(Kind::Fault(number), "").after_space())),
+        );
+        items
+    }
+}
+
+/// Whether some term of the judgment `inner` lies within the term at the same place in `outer`,
+/// no more than two levels down. The last place is left out: it holds a result, if anything.
+fn is_structural(document: &Document, outer: PhraseId, inner: PhraseId) -> bool {
+    let mut places: SmallVec<[_; 4]> = document[outer].subs().zip(document[inner].subs()).collect();
+    if places.len() > 1 {
+        places.pop();
+    }
+    places.into_iter().any(|(whole, part)| {
+        let mut subs = document[whole].subs();
+        subs.any(|sub| sub == part || document[sub].subs().any(|sub| sub == part))
+    })
+}

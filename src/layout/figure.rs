@@ -1,0 +1,296 @@
+//! Fits one derivation: chooses its names and its cuts, and puts the pieces in reading order.
+
+use rustc_hash::FxHashMap;
+
+use super::abbreviate::{Choice, Terms, cheapest};
+use super::cut::{Cutter, Pick, Plan};
+use super::derivation::Derivation;
+use super::names::Reader;
+use super::{
+    Above, Extent, Figure, Kind, Layout, Names, Node, NodeId, PhraseId, Piece, Role, StepId,
+    TooLarge, Word,
+};
+
+/// Costs, on the scale of those of cuts: a name, a line of its definition, a line's worth of
+/// formulas, and each line of a conclusion after its first.
+const NAME: f64 = 3.0;
+const DEFINITION_LINE: f64 = 1.0;
+const FORMULA_LINE: f64 = 0.5;
+const BROKEN_LINE: f64 = 6.0;
+/// How many steps may be laid out in all while choices of names are compared.
+const TRIAL_STEPS: usize = 30_000;
+/// No format draws a step in fewer bytes.
+const STEP_BYTES: u64 = 4;
+
+/// A derivation with its conclusions measured and its cuts chosen.
+struct Draft {
+    conclusions: Vec<Extent>,
+    plan: Plan,
+}
+
+impl<'d> Layout<'d> {
+    /// Fits the derivation under `root`.
+    pub fn tree(&mut self, root: StepId) -> Result<Figure<'d>, TooLarge> {
+        self.figure(root, TRIAL_STEPS)
+    }
+
+    /// Fits a rule as it is defined. Its terms are its point, so they get no names if they can
+    /// do without.
+    pub fn rule(&mut self, rule: StepId) -> Result<Figure<'d>, TooLarge> {
+        self.figure(rule, 0)
+    }
+
+    fn figure(&mut self, root: StepId, trial_steps: usize) -> Result<Figure<'d>, TooLarge> {
+        let mut derivation = Derivation::new(&self.setter, root, self.faults + 1);
+        self.allow(match self.frame.is_bounded() {
+            true => STEP_BYTES * derivation.sites.len() as u64,
+            false => derivation.bytes_in_full(&self.setter),
+        })?;
+        let figure = match self.as_it_is(&derivation) {
+            Some(draft) => self.assemble(&derivation, &draft, Names::default()),
+            None => {
+                derivation.prepare(&self.setter, self.frame, self.piece_name(&derivation).1);
+                self.fitted(&derivation, trial_steps)
+            }
+        };
+        self.pieces += figure.pieces.len() as u32 - 1;
+        self.faults += figure.faults.len() as u32;
+        Ok(figure)
+    }
+
+    fn as_it_is(&self, derivation: &Derivation) -> Option<Draft> {
+        let names = Names::default();
+        let mut conclusions = Vec::with_capacity(derivation.sites.len());
+        for site in &derivation.sites {
+            // The estimate spares spelling out what is far too long.
+            if self.setter.bulk(site.conclusion).width > 2.0 * self.frame.width {
+                return None;
+            }
+            let words = self.setter.conclusion(site.conclusion, site.fault, &names);
+            conclusions.push(self.setter.paragraph(words, f64::INFINITY).extent);
+        }
+        let plan = self.cutter(derivation, &conclusions).uncut()?;
+        Some(Draft { conclusions, plan })
+    }
+
+    fn fitted(&mut self, derivation: &Derivation<'d>, trial_steps: usize) -> Figure<'d> {
+        let formulas: Vec<PhraseId> = derivation
+            .sites
+            .iter()
+            .map(|site| site.conclusion)
+            .collect();
+        let terms = Terms::new(&self.setter, &formulas, self.frame.width);
+        let mut choice = match trial_steps {
+            0 => terms.essential(),
+            _ => cheapest(&terms, trial_steps / formulas.len(), |choice| {
+                self.cost(derivation, &terms, choice)
+            }),
+        };
+        terms.shorten_conclusions(&mut choice);
+
+        // Names are numbered in reading order, which depends on the cuts, which depend on the
+        // widths of the numbers. So a first draft settles the order, and a second the cuts.
+        let names = self.namer.clone().name(&self.setter, terms.chosen(&choice));
+        let first = self.assemble(derivation, &self.draft(derivation, &names), names);
+        if first.names.is_empty() {
+            return first;
+        }
+        let order = first.pieces.into_iter().flat_map(|piece| piece.legend);
+        let names = self.namer.name(&self.setter, order);
+        self.assemble(derivation, &self.draft(derivation, &names), names)
+    }
+
+    fn cost(&self, derivation: &Derivation, terms: &Terms, choice: &Choice) -> f64 {
+        let mut choice = choice.clone();
+        terms.shorten_conclusions(&mut choice);
+        let names = self.namer.clone().name(&self.setter, terms.chosen(&choice));
+        let (definitions, formulas) = terms.lines(&choice);
+        self.draft(derivation, &names).plan.cost
+            + NAME * names.len() as f64
+            + DEFINITION_LINE * definitions
+            + FORMULA_LINE * formulas
+    }
+
+    fn draft(&self, derivation: &Derivation, names: &Names) -> Draft {
+        let (mut conclusions, mut broken) = (Vec::with_capacity(derivation.sites.len()), 0);
+        for site in &derivation.sites {
+            let words = self.setter.conclusion(site.conclusion, site.fault, names);
+            let paragraph = self.setter.paragraph(words, site.room);
+            broken += paragraph.line_count() - 1;
+            conclusions.push(paragraph.extent);
+        }
+        let mut plan = self.cutter(derivation, &conclusions).cut();
+        plan.cost += BROKEN_LINE * broken as f64;
+        Draft { conclusions, plan }
+    }
+
+    fn cutter<'a>(&'a self, derivation: &'a Derivation, conclusions: &'a [Extent]) -> Cutter<'a> {
+        let (name, name_width) = self.piece_name(derivation);
+        let geometry = self.setter.measure.geometry();
+        Cutter {
+            derivation,
+            geometry,
+            frame: self.frame,
+            conclusions,
+            name,
+            name_width,
+        }
+    }
+
+    /// The size of the longest name that a piece could get, and what it takes of the line.
+    fn piece_name(&self, derivation: &Derivation) -> (Extent, f64) {
+        let measure = self.setter.measure;
+        let citable = derivation
+            .sites
+            .iter()
+            .filter(|site| !site.premises.is_empty());
+        let name = Word::new(Kind::Derivation(self.pieces + citable.count() as u32), "");
+        let equals = Word::token(Role::Relation, "=").after_space();
+        let beside = measure.line(&[name, equals]).width + measure.geometry().character;
+        (
+            measure.word(&name),
+            if measure.geometry().names_beside {
+                beside
+            } else {
+                0.0
+            },
+        )
+    }
+
+    /// Carries out a plan.
+    fn assemble(&self, derivation: &Derivation<'d>, draft: &Draft, names: Names) -> Figure<'d> {
+        let order = reading_order(derivation, &draft.plan);
+        let numbers = (self.pieces..)
+            .zip(&order)
+            .map(|(number, piece)| (piece.root, number));
+        let (nodes, ids) = self.nodes(derivation, draft, &order, &numbers.collect());
+        let mut reader = Reader::new(self.setter.document, &names);
+        let pieces = (self.pieces..).zip(&order).map(|(number, piece)| {
+            let root = ids[&(piece.root, Pick::Way(0))];
+            let formulas = piece
+                .drawn
+                .iter()
+                .map(|&(site, _)| derivation.sites[site].conclusion);
+            Piece {
+                number: (number > self.pieces).then_some(number),
+                root,
+                shape: nodes[root.0 as usize].placement.shape,
+                legend: reader.legend(formulas),
+            }
+        });
+        let pieces = pieces.collect();
+        let faults = (self.faults + 1..)
+            .zip(derivation.faults.iter().copied())
+            .collect();
+        Figure {
+            pieces,
+            nodes,
+            names,
+            faults,
+        }
+    }
+
+    /// A node for each way in which a site is drawn, placed with the pieces' real numbers.
+    fn nodes(
+        &self,
+        derivation: &Derivation,
+        draft: &Draft,
+        order: &[Contents],
+        numbers: &FxHashMap<usize, u32>,
+    ) -> (Vec<Node>, FxHashMap<Drawn, NodeId>) {
+        let (measure, geometry) = (self.setter.measure, self.setter.measure.geometry());
+        let mut drawn: Vec<Drawn> = order
+            .iter()
+            .flat_map(|piece| &piece.drawn)
+            .copied()
+            .collect();
+        drawn.sort_unstable();
+        drawn.dedup();
+        let (mut nodes, mut ids) = (Vec::<Node>::new(), FxHashMap::default());
+        for (index, pick) in drawn {
+            let (site, conclusion) = (&derivation.sites[index], draft.conclusions[index]);
+            let (above, placement) = match pick {
+                Pick::Cited => {
+                    let name = measure.word(&Word::new(Kind::Derivation(numbers[&index]), ""));
+                    (
+                        Above::Cited(numbers[&index]),
+                        geometry.cite(name, conclusion),
+                    )
+                }
+                Pick::Way(way) => {
+                    let mut rows: Vec<Vec<NodeId>> = Vec::new();
+                    let picks = &draft.plan.ways[index][usize::from(way)].picks;
+                    for (&premise, &(pick, starts_row)) in site.premises.iter().zip(picks) {
+                        match rows.last_mut() {
+                            Some(row) if !starts_row => row.push(ids[&(premise, pick)]),
+                            _ => rows.push(vec![ids[&(premise, pick)]]),
+                        }
+                    }
+                    let premises =
+                        geometry.premises(&rows, |id| nodes[id.0 as usize].placement.shape);
+                    (Above::Own(rows), site.place(geometry, premises, conclusion))
+                }
+            };
+            ids.insert((index, pick), NodeId(nodes.len() as u32));
+            nodes.push(Node {
+                step: site.step,
+                above,
+                room: site.room,
+                fault: site.fault,
+                placement,
+            });
+        }
+        (nodes, ids)
+    }
+}
+
+/// A site, and how it is drawn.
+type Drawn = (usize, Pick);
+
+/// What one piece shows, from its root up and from left to right, each thing once.
+struct Contents {
+    root: usize,
+    drawn: Vec<Drawn>,
+}
+
+/// The pieces of a plan, each followed by those that it is the first to cite.
+fn reading_order(derivation: &Derivation, plan: &Plan) -> Vec<Contents> {
+    let (mut order, mut listed) = (Vec::new(), vec![false; derivation.sites.len()]);
+    let mut roots = vec![derivation.sites.len() - 1];
+    while let Some(root) = roots.pop() {
+        if std::mem::replace(&mut listed[root], true) {
+            continue;
+        }
+        let (mut drawn, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
+        let mut stack = vec![(root, Pick::Way(0))];
+        while let Some((site, pick)) = stack.pop() {
+            if !seen.insert((site, pick)) {
+                continue;
+            }
+            drawn.push((site, pick));
+            if let Pick::Way(way) = pick {
+                let picks = plan.ways[site][usize::from(way)]
+                    .picks
+                    .iter()
+                    .map(|&(pick, _)| pick);
+                stack.extend(
+                    derivation.sites[site]
+                        .premises
+                        .iter()
+                        .copied()
+                        .zip(picks)
+                        .rev(),
+                );
+            }
+        }
+        roots.extend(
+            drawn
+                .iter()
+                .rev()
+                .filter(|(_, pick)| *pick == Pick::Cited)
+                .map(|(site, _)| site),
+        );
+        order.push(Contents { root, drawn });
+    }
+    order
+}
