@@ -60,6 +60,18 @@ impl<'d> Layout<'d> {
         self.setter.paragraph(words, node.room).lines()
     }
 
+    /// A phrase on one line, or its name if it has one, for a format that breaks its own lines.
+    pub fn mention<'a>(&'a self, phrase: PhraseId, names: &'a Names) -> Line<'a> {
+        let items = self.setter.mention(phrase, names);
+        items.into_iter().map(|item| item.word).collect()
+    }
+
+    /// What a phrase's name stands for, on one line.
+    pub fn definition<'a>(&'a self, phrase: PhraseId, names: &'a Names) -> Line<'a> {
+        let items = self.setter.spell(phrase, names);
+        items.into_iter().map(|item| item.word).collect()
+    }
+
     /// What is drawn directly over a node's conclusion.
     pub fn top(&self, node: &Node) -> Top<'d> {
         match node.above {

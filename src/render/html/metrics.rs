@@ -1,0 +1,117 @@
+//! Tells the layout how large things are in a browser, in ems.
+//!
+//! The reader's fonts are unknown, so widths are estimates. They decide only where to cut: the
+//! browser places everything, and a tree that turns out too wide scrolls.
+
+use unicode_width::UnicodeWidthChar;
+
+use crate::layout::{Extent, Frame, Geometry, Kind, Measure, Role, Token, Word};
+use crate::render::{Style, Width};
+
+/// The width of A4 within the margins, at the size in which `page.css` prints.
+const WIDTH: f64 = 52.0;
+/// A piece fits a laptop's screen.
+const HEIGHT: f64 = 36.0;
+/// Browsers cannot lay out much more than this, so even `--no-fit` cuts there.
+const BROWSER_LIMIT: f64 = 500_000.0;
+/// `--width` in points is taken at a font size of 10 pt.
+const POINTS_PER_EM: f64 = 10.0;
+
+const LINE: Extent = Extent {
+    width: 0.0,
+    height: 1.1,
+    depth: 0.4,
+};
+const SPACE: f64 = 0.33;
+const SCRIPT_SCALE: f64 = 0.72;
+const RULE_SCALE: f64 = 0.85;
+
+/// The lengths in `drawing.css`.
+const GEOMETRY: Geometry = Geometry {
+    character: 0.5,
+    overhang: 0.2,
+    separation: 1.25,
+    label_gap: 0.5,
+    margin: 0.0,
+    bar: 0.2,
+    sign_gap: 0.0,
+    row_gap: 0.6,
+    strut: Extent { width: 1.5, ..LINE },
+    least: LINE,
+    no_premises: Extent {
+        width: 0.0,
+        height: 0.0,
+        depth: 0.0,
+    },
+    spans_subtrees: true,
+    names_beside: true,
+    cells: false,
+    max_premises: usize::MAX,
+    // A level is two elements, and parsers flatten whatever is nested more than 512 deep.
+    max_levels: 64,
+};
+
+/// The space that a drawing is fitted to.
+pub(super) fn frame(style: &Style) -> Frame {
+    let width = match style.width {
+        _ if !style.fit => BROWSER_LIMIT,
+        Some(Width::Columns(columns)) => f64::from(columns) * GEOMETRY.character,
+        Some(Width::Points(points)) => points / POINTS_PER_EM,
+        None => WIDTH,
+    };
+    let height = if style.fit { HEIGHT } else { BROWSER_LIMIT };
+    Frame {
+        width,
+        height,
+        max_output: style.max_output,
+    }
+}
+
+pub(super) struct Metrics;
+
+impl Measure for Metrics {
+    fn geometry(&self) -> &Geometry {
+        &GEOMETRY
+    }
+
+    fn spelling<'t>(&self, token: &'t Token) -> &'t str {
+        &token.shown
+    }
+
+    fn word(&self, word: &Word) -> Extent {
+        let text: f64 = word.text.chars().map(advance).sum();
+        let subscript = |number: u32| 0.5 * SCRIPT_SCALE * f64::from(number.max(1).ilog10() + 1);
+        let width = match word.kind {
+            Kind::Token(Role::Relation) => text + 0.25,
+            Kind::Token(Role::String) => 0.6 * word.text.chars().count() as f64,
+            Kind::Token(_) => text,
+            Kind::Name(number) => text + subscript(number),
+            Kind::Derivation(number) => 0.8 + subscript(number),
+            Kind::Fault(number) => 1.2 + subscript(number),
+            Kind::Rule => RULE_SCALE * text,
+            Kind::Discharges => RULE_SCALE * SCRIPT_SCALE * text,
+            Kind::Dots => 0.5,
+        };
+        Extent { width, ..LINE }
+    }
+
+    fn gap(&self, left: Option<&Word>, right: &Word) -> f64 {
+        if left.is_some() && right.spaced {
+            SPACE
+        } else {
+            0.0
+        }
+    }
+}
+
+/// A character's width in a typical text font.
+fn advance(char: char) -> f64 {
+    match char {
+        'f' | 'i' | 'j' | 'l' | '.' | ',' | ':' | ';' | '\'' | '|' | '[' | ']' => 0.3,
+        'r' | 't' | '(' | ')' | '⟨' | '⟩' => 0.39,
+        'm' | 'w' | 'A'..='Z' | '+' | '-' | '=' | '<' | '>' => 0.78,
+        '⟵'..='⟿' => 1.5,
+        _ if char.is_ascii() => 0.51,
+        _ => 0.7 * char.width().unwrap_or(0) as f64,
+    }
+}

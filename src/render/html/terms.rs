@@ -1,0 +1,81 @@
+//! The table from which popups write out terms in full. `script/terms.js` reads it.
+//!
+//! It keeps the document's sharing, so it stays small however long the terms are.
+
+use std::hash::Hash;
+
+use rustc_hash::FxHashMap;
+
+use super::Budget;
+use super::words::Bare;
+use crate::layout::{Document, Part, PhraseId, Role, Word};
+use crate::render::TooLarge;
+
+/// The phrases that some popup shows.
+#[derive(Default)]
+pub(super) struct Terms(Numbering<PhraseId>);
+
+impl Terms {
+    /// A phrase's place in the table.
+    pub fn place(&mut self, phrase: PhraseId) -> usize {
+        self.0.place(phrase)
+    }
+
+    /// The table, with all the parts of its phrases, as JSON that is safe in a `<script>`.
+    pub fn into_json(
+        mut self,
+        document: &Document,
+        budget: &mut Budget,
+    ) -> Result<String, TooLarge> {
+        let mut tokens = Numbering::default();
+        let mut token = |role, text| -1 - tokens.place((role, text)) as i64;
+        let mut terms: Vec<Vec<i64>> = Vec::new();
+        while let Some(&phrase) = self.0.items.get(terms.len()) {
+            let mut term = Vec::new();
+            for &part in &document[phrase].parts {
+                match part {
+                    Part::Space => term.push(token(Role::Symbol, " ")),
+                    Part::Token(id) => term.push(token(document[id].role, &document[id].shown)),
+                    Part::Sub { phrase, parens } => {
+                        term.extend(parens.then(|| token(Role::Open, "(")));
+                        term.push(self.place(phrase) as i64);
+                        term.extend(parens.then(|| token(Role::Close, ")")));
+                    }
+                }
+            }
+            budget.spend(2 * term.len())?;
+            terms.push(term);
+        }
+        let markup = |&(role, text): &(Role, &str)| Bare(Word::token(role, text)).to_string();
+        let tokens: Vec<String> = tokens.items.iter().map(markup).collect();
+        let tokens = serde_json::json!(tokens)
+            .to_string()
+            .replace('<', r"\u003c");
+        let terms = serde_json::to_string(&terms).unwrap_or_default();
+        Ok(format!(r#"{{"tokens":{tokens},"terms":{terms}}}"#))
+    }
+}
+
+/// Distinct items, in the order in which they were first met.
+pub(super) struct Numbering<T> {
+    pub items: Vec<T>,
+    places: FxHashMap<T, usize>,
+}
+
+impl<T> Default for Numbering<T> {
+    fn default() -> Self {
+        Numbering {
+            items: Vec::new(),
+            places: FxHashMap::default(),
+        }
+    }
+}
+
+impl<T: Copy + Eq + Hash> Numbering<T> {
+    pub fn place(&mut self, item: T) -> usize {
+        *self.places.entry(item).or_insert_with(|| {
+            self.items.push(item);
+            self.items.len() - 1
+        })
+    }
+}
