@@ -1,13 +1,13 @@
-// Runs the binary and opens what it writes in the `chromium` on PATH.
+// Runs the binary and opens what it writes in a browser.
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { after, before } from "node:test";
 import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
+import { launch } from "./chromium.js";
 
 const BINARY = process.env.DOWNARROW ?? "target/debug/downarrow";
 
@@ -18,11 +18,7 @@ let folder;
 let files = 0;
 
 before(async () => {
-  const executablePath = process.env.PATH.split(delimiter)
-    .map((directory) => join(directory, "chromium"))
-    .find(existsSync);
-  assert.ok(executablePath, "these tests need `chromium` on PATH");
-  browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+  browser = await launch();
   folder = mkdtempSync(join(tmpdir(), "downarrow-"));
 });
 

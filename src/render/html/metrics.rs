@@ -30,7 +30,7 @@ const RULE_SCALE: f64 = 0.85;
 const GEOMETRY: Geometry = Geometry {
     character: 0.5,
     overhang: 0.2,
-    separation: 1.25,
+    separation: 1.5,
     label_gap: 0.5,
     margin: 0.0,
     bar: 0.2,
@@ -82,7 +82,7 @@ impl Measure for Metrics {
         let text: f64 = word.text.chars().map(advance).sum();
         let subscript = |number: u32| 0.5 * SCRIPT_SCALE * f64::from(number.max(1).ilog10() + 1);
         let width = match word.kind {
-            Kind::Token(Role::Relation) => text + 0.25,
+            Kind::Token(Role::Relation) => text + 0.12,
             Kind::Token(Role::String) => 0.6 * word.text.chars().count() as f64,
             Kind::Token(_) => text,
             Kind::Name(number) => text + subscript(number),
