@@ -96,6 +96,43 @@ pub(crate) struct Figure<'d> {
     pub faults: Vec<(u32, &'d str)>,
 }
 
+/// A moment in a walk over a piece.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Event<'f> {
+    /// Before a node's premises.
+    Open(&'f Node),
+    /// Between two of its premises, in one row.
+    Beside(&'f Node),
+    /// Between two of its rows.
+    Below(&'f Node),
+    /// After its premises.
+    Close(&'f Node),
+}
+
+impl Figure<'_> {
+    /// Walks over the tree under `root` from left to right. Each event comes with its node's depth.
+    pub fn walk(&self, root: NodeId) -> impl Iterator<Item = (Event<'_>, usize)> {
+        let mut stack = vec![(Event::Open(&self[root]), 0)];
+        std::iter::from_fn(move || {
+            let (event, depth) = stack.pop()?;
+            if let Event::Open(node) = event {
+                stack.push((Event::Close(node), depth));
+                for (row, premises) in node.rows().iter().enumerate().rev() {
+                    for (column, &premise) in premises.iter().enumerate().rev() {
+                        stack.push((Event::Open(&self[premise]), depth + 1));
+                        match (row, column) {
+                            (0, 0) => {}
+                            (_, 0) => stack.push((Event::Below(node), depth)),
+                            _ => stack.push((Event::Beside(node), depth)),
+                        }
+                    }
+                }
+            }
+            Some((event, depth))
+        })
+    }
+}
+
 impl Index<NodeId> for Figure<'_> {
     type Output = Node;
     fn index(&self, id: NodeId) -> &Node {

@@ -22,6 +22,8 @@ pub(crate) struct Geometry {
     pub bar: f64,
     /// The same for a sign, such as 𝒟₁, which stands over a conclusion without a bar.
     pub sign_gap: f64,
+    /// What highlighting adds to the depth of a word.
+    pub mark_depth: f64,
     /// Between rows of stacked premises.
     pub row_gap: f64,
     /// The least height and depth of each line of a broken formula. Its width is the indent.
@@ -71,6 +73,7 @@ impl Geometry {
         margin: 0.0,
         bar: 1.0,
         sign_gap: 0.0,
+        mark_depth: 0.0,
         row_gap: 1.0,
         strut: Extent {
             width: 2.0,
@@ -166,12 +169,17 @@ impl Geometry {
             extent: self.no_premises,
             ..Shape::default()
         };
-        self.join(premises.unwrap_or(nothing), self.bar, label, conclusion)
+        self.join(
+            premises.unwrap_or(nothing),
+            (self.bar, self.margin),
+            label,
+            conclusion,
+        )
     }
 
     /// A conclusion under a sign.
     pub fn cite(&self, sign: Extent, conclusion: Extent) -> Placement {
-        self.join(self.leaf(sign), self.sign_gap, 0.0, conclusion)
+        self.join(self.leaf(sign), (self.sign_gap, 0.0), 0.0, conclusion)
     }
 
     /// A conclusion under nothing.
@@ -183,7 +191,13 @@ impl Geometry {
         }
     }
 
-    fn join(&self, above: Shape, gap: f64, label: f64, conclusion: Extent) -> Placement {
+    fn join(
+        &self,
+        above: Shape,
+        (gap, margin): (f64, f64),
+        label: f64,
+        conclusion: Extent,
+    ) -> Placement {
         let below = self.leaf(conclusion).extent;
         let span = above.right - above.left;
         let start = if below.width > span {
@@ -191,11 +205,11 @@ impl Geometry {
         } else {
             above.left + self.centre(span, below.width)
         };
-        let shift = (-start).max(0.0) + self.margin;
+        let shift = (-start).max(0.0) + margin;
         let (left, right) = (start + shift, start + shift + below.width);
         let bar = (left.min(above.left + shift), right.max(above.right + shift));
         let extent = Extent {
-            width: (above.extent.width + shift).max(bar.1 + self.margin + label),
+            width: (above.extent.width + shift).max(bar.1 + margin + label),
             height: above.extent.height + above.extent.depth + gap + below.height,
             depth: below.depth,
         };

@@ -80,13 +80,17 @@ impl Setter<'_> {
 
     /// The size of `items` on one line.
     pub(super) fn extent(&self, items: &[Item]) -> Extent {
+        let mark_depth = self.measure.geometry().mark_depth;
         let mut left = None;
-        items.iter().fold(Extent::default(), |line, item| {
-            line.then(
-                self.measure.gap(left.replace(&item.word), &item.word),
-                item.extent,
-            )
-        })
+        items
+            .iter()
+            .fold(Extent::default(), |line, Item { word, extent, .. }| {
+                let depth = extent.depth + if word.marked { mark_depth } else { 0.0 };
+                line.then(
+                    self.measure.gap(left.replace(word), word),
+                    Extent { depth, ..*extent },
+                )
+            })
     }
 
     /// How many of `items`, which are about `total` wide, go on the first line. At least one does.

@@ -16,6 +16,8 @@ pub(crate) enum Kind {
     Derivation(u32),
     /// The mark that refers to the message of a faulty step.
     Fault(u32),
+    /// A word of prose, such as "where".
+    Prose,
     /// A rule's name.
     Rule,
     /// The labels of discharged hypotheses, as a superscript to the word before.

@@ -21,7 +21,8 @@ pub(super) struct Namer {
 
 impl Namer {
     pub fn new(document: &Document) -> Namer {
-        let mut taken = FxHashSet::default();
+        // In ASCII the pieces are called D1, D2 and so on.
+        let mut taken = FxHashSet::from_iter(["D".to_owned()]);
         for token in shown_tokens(document) {
             for spelling in [&document[token].text, &document[token].shown] {
                 let bare = spelling.trim_end_matches('\'');

@@ -92,27 +92,32 @@ impl<'d> Layout<'d> {
         Ok(Table { stops, rows })
     }
 
-    /// Definitions: `name = phrase`.
+    /// Definitions: `where name = phrase`.
     pub fn legend<'a>(
         &'a self,
         phrases: &[PhraseId],
         names: &'a Names,
     ) -> Result<Table<'a>, TooLarge> {
+        let lead = vec![Word::new(Kind::Prose, "where")];
         let heads = phrases.iter().map(|phrase| vec![names[phrase].word()]);
-        let stops = self.stops([self.widest(heads.clone()), self.widest([relation("=")])]);
-        let (mut rows, mut words) = (Vec::new(), 0);
+        let stops = self.stops(&[
+            self.widest([lead.clone()]),
+            self.widest(heads.clone()),
+            self.widest([relation("=")]),
+        ]);
+        let (mut rows, mut words, mut lead) = (Vec::new(), 0, Some(lead));
         for (&phrase, head) in phrases.iter().zip(heads) {
             let items = self.setter.spell(phrase, names);
             words += items.len() as u64;
             self.allow(words)?;
             let first = rows.len();
             rows.extend(hang(
-                2,
+                3,
                 self.setter
-                    .paragraph(items, self.frame.width - stops[2])
+                    .paragraph(items, self.frame.width - stops[3])
                     .lines(),
             ));
-            [rows[first][0], rows[first][1]] = [head, relation("=")];
+            rows[first].splice(..3, [lead.take().unwrap_or_default(), head, relation("=")]);
         }
         Ok(Table {
             stops: self.with_indent(stops),
@@ -129,7 +134,7 @@ impl<'d> Layout<'d> {
                 .lines()
         };
         let heads = self.widest(sorts.iter().flat_map(|(sort, _)| head(*sort)));
-        let stops = self.stops([heads, self.widest([relation("::=")])]);
+        let stops = self.stops(&[heads, self.widest([relation("::=")])]);
         let mut rows: Vec<Vec<Line>> = Vec::new();
         for (sort, alternatives) in sorts {
             let first = rows.len();
@@ -221,7 +226,7 @@ impl<'d> Layout<'d> {
     }
 
     fn trace_stops(&self, lines: &[TraceLine]) -> Vec<f64> {
-        self.stops([0, 1].map(|column| {
+        self.stops(&[0, 1].map(|column| {
             self.widest(
                 lines
                     .iter()
@@ -230,11 +235,14 @@ impl<'d> Layout<'d> {
         }))
     }
 
-    /// Where three columns start, when the first two have these widths.
-    fn stops(&self, widths: [f64; 2]) -> Vec<f64> {
+    /// Where columns of these widths start, and where the one after them does.
+    fn stops(&self, widths: &[f64]) -> Vec<f64> {
         let gap = self.setter.measure.geometry().character;
-        let [first, second] = widths.map(|width| if width > 0.0 { width + gap } else { 0.0 });
-        vec![0.0, first, first + second]
+        let mut stops = vec![0.0];
+        for &width in widths {
+            stops.push(stops[stops.len() - 1] + if width > 0.0 { width + gap } else { 0.0 });
+        }
+        stops
     }
 
     /// Adds the column in which the last one's formulas go on.

@@ -1,7 +1,15 @@
 //! Writes results in each format.
 
 mod html;
+mod latex;
+mod pen;
+mod print;
 mod style;
+mod text;
+mod typst;
 
 pub(crate) use html::*;
+pub(crate) use latex::{Package, latex};
 pub(crate) use style::*;
+pub(crate) use text::text;
+pub(crate) use typst::typst;

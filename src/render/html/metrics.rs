@@ -35,6 +35,7 @@ const GEOMETRY: Geometry = Geometry {
     margin: 0.0,
     bar: 0.2,
     sign_gap: 0.0,
+    mark_depth: 0.0,
     row_gap: 0.6,
     strut: Extent { width: 1.5, ..LINE },
     least: LINE,
@@ -88,7 +89,7 @@ impl Measure for Metrics {
             Kind::Name(number) => text + subscript(number),
             Kind::Derivation(number) => 0.8 + subscript(number),
             Kind::Fault(number) => 1.2 + subscript(number),
-            Kind::Rule => RULE_SCALE * text,
+            Kind::Rule | Kind::Prose => RULE_SCALE * text,
             Kind::Discharges => RULE_SCALE * SCRIPT_SCALE * text,
             Kind::Dots => 0.5,
         };

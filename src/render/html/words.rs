@@ -84,6 +84,7 @@ impl Display for Bare<'_> {
             },
             Kind::Discharges => write!(f, "<sup><var>{}</var></sup>", escaped(text)),
             Kind::Dots => f.write_str("⋮"),
+            Kind::Prose => escaped(text).fmt(f),
         }
     }
 }

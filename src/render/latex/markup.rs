@@ -1,0 +1,220 @@
+//! Words and prose as LaTeX source. Whatever a user wrote stays text.
+
+use std::collections::BTreeSet;
+
+use crate::layout::{Extent, Kind, Line, Word};
+use crate::render::print::{
+    Class, Face, Fonts, LATEX_FONTS, LONGEST_WORD, Run, Setting, chunks, symbol,
+};
+
+/// Writes LaTeX, and remembers what it met.
+#[derive(Default)]
+pub(super) struct Markup {
+    /// The characters that pdflatex cannot set.
+    pub missing: BTreeSet<char>,
+}
+
+/// What stands in for a character that pdflatex cannot set, in typewriter type.
+pub(super) fn code_point(character: char) -> String {
+    format!("[U+{:04X}]", u32::from(character))
+}
+
+pub(super) fn code_point_extent(character: char) -> Extent {
+    Extent {
+        width: 5.25 * code_point(character).len() as f64,
+        height: 6.95,
+        depth: 0.84,
+    }
+}
+
+impl Markup {
+    /// A formula of one line or more, for math mode.
+    pub fn formula(&mut self, lines: &[Line]) -> String {
+        let lines: Vec<String> = lines.iter().map(|line| self.math(line)).collect();
+        match &lines[..] {
+            [line] => line.clone(),
+            _ => format!(r"\daLines{{{}}}", lines.join(r" \\ \quad ")),
+        }
+    }
+
+    /// Words on one line, for math mode.
+    pub fn math(&mut self, words: &[Word]) -> String {
+        let (mut out, mut left) = (String::new(), None::<&Word>);
+        for word in words {
+            let (class, was_marked) =
+                (Class::of(word.role()), left.is_some_and(|left| left.marked));
+            if was_marked && !word.marked {
+                out.push('}');
+            }
+            if let Some(left) = left.filter(|_| word.spaced) {
+                out.push_str(if Class::of(left.role()).space_before(class) == 0 {
+                    r"\ "
+                } else {
+                    " "
+                });
+            }
+            if word.marked && !was_marked {
+                out.push_str(r"\daMark{");
+            }
+            if left.is_none() && class == Class::Operator {
+                out.push_str("{}");
+            }
+            append(&mut out, &self.word(word));
+            left = Some(word);
+        }
+        if left.is_some_and(|last| last.marked) {
+            out.push('}');
+        }
+        out
+    }
+
+    /// One line of prose, for text mode.
+    pub fn prose(&mut self, text: &str) -> String {
+        let mut out = String::new();
+        for (index, word) in text.split_whitespace().enumerate() {
+            // TeX reads its input a line at a time, into a buffer of fixed size.
+            out.push_str(match index {
+                0 => "",
+                _ if index % 12 == 0 => "\n",
+                _ => " ",
+            });
+            for (index, chunk) in chunks(word, LONGEST_WORD).enumerate() {
+                out.push_str(if index > 0 { "\\allowbreak\n" } else { "" });
+                for run in fonts().runs(Face::Roman, chunk) {
+                    match run.face {
+                        Face::Roman => out.push_str(&escape(&run.text, Face::Roman)),
+                        Face::Missing => run.text.chars().for_each(|character| {
+                            out.push_str(&format!(r"{}\allowbreak{{}}", self.missing(character)));
+                        }),
+                        _ => out.push_str(&format!("${}$", self.run(&run))),
+                    }
+                }
+            }
+        }
+        out
+    }
+
+    fn word(&mut self, word: &Word) -> String {
+        match word.kind {
+            Kind::Derivation(number) => format!(r"\daName{{{number}}}"),
+            Kind::Fault(number) => format!(r"\daFault{{{number}}}"),
+            _ => self.atom(&fonts().set(word)),
+        }
+    }
+
+    fn atom(&mut self, setting: &Setting) -> String {
+        let bare = setting
+            .character()
+            .and_then(symbol)
+            .filter(|_| !setting.has_scripts());
+        if let Some(symbol) = bare.filter(|symbol| symbol.class == Some(setting.class)) {
+            return symbol.latex.to_owned();
+        }
+        let mut body = String::new();
+        for run in &setting.runs {
+            append(&mut body, &self.run(run));
+        }
+        if setting.runs.len() != 1 && setting.has_scripts() || body.is_empty() {
+            body = format!("{{{body}}}");
+        }
+        match &setting.sup {
+            Some(primes) if primes.is_primes() => body.push_str(&primes.text),
+            Some(sup) => body.push_str(&format!("^{{{}}}", self.run(sup))),
+            None => {}
+        }
+        if let Some(sub) = &setting.sub {
+            body.push_str(&format!("_{{{}}}", self.run(sub)));
+        }
+        let command = match setting.class {
+            Class::Ordinary => return body,
+            Class::Operator => "mathbin",
+            Class::Relation => "mathrel",
+            Class::Open => "mathopen",
+            Class::Close => "mathclose",
+            Class::Punctuation => "mathpunct",
+        };
+        format!(
+            r"\{command}{{{}}}",
+            bare.map_or(&*body, |symbol| symbol.latex)
+        )
+    }
+
+    /// A run as ordinary atoms.
+    fn run(&mut self, run: &Run) -> String {
+        let command = match run.face {
+            Face::Keyword => "daKw",
+            Face::Italic => "daVar",
+            Face::Caps => "daRule",
+            Face::Mono => "daStr",
+            Face::Roman => "mbox",
+            Face::Upright if run.text.bytes().all(|byte| byte.is_ascii_digit()) => {
+                return run.text.to_string();
+            }
+            Face::Upright => "mathrm",
+            Face::Missing => {
+                return run
+                    .text
+                    .chars()
+                    .map(|character| self.missing(character))
+                    .collect();
+            }
+            Face::Math | Face::Script => return ordinary_symbols(&run.text),
+        };
+        format!(r"\{command}{{{}}}", escape(&run.text, run.face))
+    }
+
+    fn missing(&mut self, character: char) -> String {
+        self.missing.insert(character);
+        format!(r"\daStr{{{}}}", code_point(character))
+    }
+}
+
+fn fonts() -> &'static Fonts {
+    &LATEX_FONTS
+}
+
+fn ordinary_symbols(text: &str) -> String {
+    let mut out = String::new();
+    for symbol in text.chars().filter_map(symbol) {
+        match symbol.class {
+            Some(Class::Ordinary) => append(&mut out, symbol.latex),
+            _ => out.push_str(&format!("{{{}}}", symbol.latex)),
+        }
+    }
+    out
+}
+
+/// Appends `next`, keeping it apart from a command name at the end of `out`.
+fn append(out: &mut String, next: &str) {
+    let is_letter = |character: char| character.is_ascii_alphabetic();
+    if next.starts_with(is_letter)
+        && out.ends_with(is_letter)
+        && out.trim_end_matches(is_letter).ends_with('\\')
+    {
+        out.push(' ');
+    }
+    out.push_str(next);
+}
+
+/// `text`, all of which `face` has, for text mode.
+fn escape(text: &str, face: Face) -> String {
+    let (mut out, mut previous) = (String::new(), ' ');
+    for character in text.chars() {
+        // These pairs would join into dashes, quotes and inverted marks.
+        let joins = match character {
+            '-' | '\'' | ',' | '<' | '>' => previous == character,
+            '`' | '‘' => matches!(previous, '`' | '‘' | '!' | '?'),
+            _ => false,
+        };
+        out.push_str(if joins { "{}" } else { "" });
+        match character {
+            '\\' | '{' | '}' | '^' | '~' | '_' | '$' | '#' | '%' | '&' if face == Face::Mono => {
+                out.push_str(&format!(r"\symbol{{{}}}", u32::from(character)));
+            }
+            ' ' | '_' | '$' | '#' | '%' | '&' => out.extend(['\\', character]),
+            _ => out.push(character),
+        }
+        previous = character;
+    }
+    out
+}

@@ -1,0 +1,152 @@
+//! Predicts the size of a word on paper, by TeX's rules for scripts and for spaces.
+
+use super::fonts::{Face, Fonts};
+use super::setting::{Run, Setting};
+use super::symbols::Class;
+use crate::layout::{Extent, Geometry, Measure, Token, Word};
+
+/// An 18th of an em.
+const MU: f64 = 10.0 / 18.0;
+/// Computer Modern's parameters: how far a subscript is lowered, alone and under a superscript;
+/// how far below the top of a box and below its bottom scripts start; how high a subscript may
+/// reach; and how close it may come to a superscript.
+const SUB_ALONE: f64 = 1.5;
+const SUB_UNDER: f64 = 2.473;
+const SUP_DROP: f64 = 2.472;
+const SUB_DROP: f64 = 0.5;
+const SUB_TOP: f64 = 3.444;
+const CLEARANCE: f64 = 1.6;
+
+/// A typesetter's fonts, with the lengths of its trees.
+pub(in crate::render) struct Metrics {
+    pub fonts: &'static Fonts,
+    pub geometry: Geometry,
+    /// The space that is written where the notation has one and the classes give none.
+    pub space: f64,
+    /// What follows a script.
+    pub script_space: f64,
+    /// How far a superscript is raised, or `None` if lines have one height whatever they hold.
+    pub sup_shift: Option<f64>,
+    /// The size of what stands in for a character that no font has.
+    pub missing: fn(char) -> Extent,
+}
+
+impl Measure for Metrics {
+    fn geometry(&self) -> &Geometry {
+        &self.geometry
+    }
+
+    fn spelling<'t>(&self, token: &'t Token) -> &'t str {
+        &token.shown
+    }
+
+    fn word(&self, word: &Word) -> Extent {
+        let setting = self.fonts.set(word);
+        let base = setting
+            .runs
+            .iter()
+            .fold(Extent::default(), |all, run| all.then(0.0, self.run(run)));
+        let extent = if setting.has_scripts() {
+            self.with_scripts(&setting, base)
+        } else {
+            base
+        };
+        match self.sup_shift {
+            Some(_) => extent,
+            None => Extent {
+                width: extent.width,
+                ..Extent::default()
+            },
+        }
+    }
+
+    fn gap(&self, left: Option<&Word>, right: &Word) -> f64 {
+        let class = Class::of(right.role());
+        let Some(left) = left else {
+            // An operator at the start of a line is written after an empty operand.
+            return if class == Class::Operator {
+                4.0 * MU
+            } else {
+                0.0
+            };
+        };
+        match Class::of(left.role()).space_before(class) {
+            0 if right.spaced => self.space,
+            0 => self.kern(left, right),
+            natural => f64::from(natural) * MU,
+        }
+    }
+}
+
+impl Metrics {
+    fn run(&self, run: &Run) -> Extent {
+        let (mut extent, mut previous, mut correction) = (Extent::default(), None, 0.0);
+        for character in run.text.chars() {
+            let Some(glyph) = self.fonts.glyph(run.face, character) else {
+                extent = extent.then(0.0, (self.missing)(character));
+                continue;
+            };
+            let kern = previous
+                .replace(character)
+                .map_or(0.0, |left| self.fonts.kern(run.face, left, character));
+            // In text only the last character gets its italic correction. In mathematics each does.
+            let before = if run.face == Face::Math {
+                correction
+            } else {
+                0.0
+            };
+            extent = extent.then(before + kern, glyph.extent);
+            correction = glyph.italic_correction;
+        }
+        Extent {
+            width: extent.width + correction,
+            ..extent
+        }
+    }
+
+    /// The TeXbook's Appendix G, rule 18.
+    fn with_scripts(&self, setting: &Setting, base: Extent) -> Extent {
+        let letter = setting
+            .character()
+            .filter(|character| character.is_alphabetic());
+        let glyph = letter.and_then(|letter| self.fonts.glyph(Face::Math, letter));
+        let (mut up, mut down, tuck) = match glyph {
+            Some(glyph) => (0.0, 0.0, glyph.italic_correction),
+            None => (base.height - SUP_DROP, base.depth + SUB_DROP, 0.0),
+        };
+        let [sub, sup] =
+            [&setting.sub, &setting.sup].map(|script| script.as_ref().map(|run| self.run(run)));
+        let mut extent = base;
+        if let Some(sup) = sup {
+            up = up.max(self.sup_shift.unwrap_or(0.0));
+            extent.width = base.width + sup.width + self.script_space;
+            extent.height = extent.height.max(up + sup.height);
+        }
+        if let Some(sub) = sub {
+            down = down.max(match sup {
+                Some(sup) => SUB_UNDER.max(CLEARANCE + sub.height + sup.depth - up),
+                None => SUB_ALONE.max(sub.height - SUB_TOP),
+            });
+            extent.width = extent
+                .width
+                .max(base.width - tuck + sub.width + self.script_space);
+            extent.depth = extent.depth.max(down + sub.depth);
+        }
+        extent
+    }
+
+    /// The kern between two words that touch, as in `f,`.
+    fn kern(&self, left: &Word, right: &Word) -> f64 {
+        let single = |word: &Word| word.text.parse::<char>().ok();
+        let (Some(a), Some(b)) = (single(left), single(right)) else {
+            return 0.0;
+        };
+        let kern = self.fonts.kern(Face::Math, a, b);
+        let is_bare = |word: &Word| {
+            let setting = self.fonts.set(word);
+            setting.character().is_some() && !setting.has_scripts()
+        };
+        let applies = kern != 0.0 && left.marked == right.marked && is_bare(left) && is_bare(right);
+        if applies { kern } else { 0.0 }
+    }
+}

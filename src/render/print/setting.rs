@@ -1,0 +1,257 @@
+//! Decides how a paper would set a word: in which fonts, and with which scripts.
+//!
+//! Both the measuring and the markup start from a [`Setting`], so they cannot disagree.
+
+use std::borrow::Cow;
+
+use smallvec::SmallVec;
+
+use super::fonts::{Face, Fonts};
+use super::symbols::{Class, ligature};
+use crate::layout::{Kind, Role, Word};
+use crate::render::pen::fault_mark;
+
+/// Characters in one face.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(in crate::render) struct Run<'w> {
+    pub face: Face,
+    pub text: Cow<'w, str>,
+}
+
+/// A word as one atom of mathematics.
+#[derive(Clone, Debug)]
+pub(in crate::render) struct Setting<'w> {
+    pub class: Class,
+    pub runs: SmallVec<[Run<'w>; 1]>,
+    pub sub: Option<Run<'w>>,
+    pub sup: Option<Run<'w>>,
+}
+
+impl Run<'_> {
+    /// Whether it is a superscript of primes alone, which are written without `^`.
+    pub fn is_primes(&self) -> bool {
+        self.text.bytes().all(|byte| byte == b'\'')
+    }
+}
+
+impl Setting<'_> {
+    /// Its character, if it is a single one of mathematics, whatever its scripts.
+    pub fn character(&self) -> Option<char> {
+        match &self.runs[..] {
+            [
+                Run {
+                    face: Face::Math,
+                    text,
+                },
+            ] => single(text),
+            _ => None,
+        }
+    }
+
+    pub fn has_scripts(&self) -> bool {
+        self.sub.is_some() || self.sup.is_some()
+    }
+}
+
+/// A word's parts before they are split by the fonts that have their characters.
+struct Parts<'w> {
+    base: Run<'w>,
+    sub: Run<'w>,
+    sup: Run<'w>,
+}
+
+impl Fonts {
+    pub fn set<'w>(&self, word: &Word<'w>) -> Setting<'w> {
+        let parts = match word.kind {
+            Kind::Token(Role::Keyword) => plain(Face::Keyword, word.text),
+            Kind::Token(Role::String) => plain(Face::Mono, word.text),
+            Kind::Token(Role::Number) => plain(Face::Math, word.text),
+            Kind::Token(Role::Variable) => variable(word.text),
+            Kind::Token(_) => symbolic(word.text),
+            Kind::Name(number) => Parts {
+                sub: upright(number.to_string()),
+                ..plain(letters(word.text), word.text)
+            },
+            Kind::Derivation(number) => Parts {
+                sub: upright(number.to_string()),
+                ..plain(Face::Math, "𝒟")
+            },
+            Kind::Fault(number) => plain(Face::Keyword, fault_mark(number)),
+            Kind::Prose => plain(Face::Roman, word.text),
+            Kind::Rule => rule_name(word.text),
+            Kind::Discharges => Parts {
+                sup: script(word.text),
+                ..plain(Face::Math, "")
+            },
+            Kind::Dots => plain(Face::Math, "⋮"),
+        };
+        let runs = match parts.base.text {
+            Cow::Borrowed(text) => self.runs(parts.base.face, text).collect(),
+            Cow::Owned(_) => smallvec::smallvec![parts.base],
+        };
+        let (sub, sup) = (self.script(parts.sub), self.script(parts.sup));
+        Setting {
+            class: Class::of(word.role()),
+            runs,
+            sub,
+            sup,
+        }
+    }
+
+    /// Splits `text` into runs, which are in the `wanted` face wherever that has the characters.
+    pub fn runs<'w>(&self, wanted: Face, mut text: &'w str) -> impl Iterator<Item = Run<'w>> {
+        let face_of = move |character: char| {
+            let mut faces = [wanted, Face::Math, Face::Italic, Face::Mono].into_iter();
+            faces
+                .find(|&face| self.glyph(face, character).is_some())
+                .unwrap_or(Face::Missing)
+        };
+        std::iter::from_fn(move || {
+            let face = face_of(text.chars().next()?);
+            let (run, rest) = text.split_at(
+                text.find(|next| face_of(next) != face)
+                    .unwrap_or(text.len()),
+            );
+            text = rest;
+            Some(Run {
+                face,
+                text: run.into(),
+            })
+        })
+    }
+
+    fn script<'w>(&self, run: Run<'w>) -> Option<Run<'w>> {
+        let known = run
+            .text
+            .chars()
+            .all(|character| self.glyph(run.face, character).is_some());
+        (!run.text.is_empty()).then(|| {
+            if known {
+                run
+            } else {
+                Run {
+                    face: Face::Missing,
+                    ..run
+                }
+            }
+        })
+    }
+}
+
+fn plain<'w>(face: Face, text: impl Into<Cow<'w, str>>) -> Parts<'w> {
+    Parts {
+        base: Run {
+            face,
+            text: text.into(),
+        },
+        sub: script(""),
+        sup: script(""),
+    }
+}
+
+fn script(text: &str) -> Run<'_> {
+    Run {
+        face: Face::Script,
+        text: text.into(),
+    }
+}
+
+fn upright<'w>(text: impl Into<Cow<'w, str>>) -> Run<'w> {
+    Run {
+        face: Face::Upright,
+        text: text.into(),
+    }
+}
+
+fn single(text: &str) -> Option<char> {
+    let mut characters = text.chars();
+    characters.next().filter(|_| characters.next().is_none())
+}
+
+/// One letter is a mathematical variable, and several are a word.
+fn letters(name: &str) -> Face {
+    if single(name).is_some() {
+        Face::Math
+    } else {
+        Face::Italic
+    }
+}
+
+/// `e1'` is e′₁.
+fn variable(name: &str) -> Parts<'_> {
+    let unprimed = name.trim_end_matches('\'');
+    let stem = unprimed.trim_end_matches(|character: char| character.is_ascii_digit());
+    if !stem.ends_with(char::is_alphabetic) {
+        return match unprimed.contains(char::is_alphabetic) {
+            true => Parts {
+                sup: script(&name[unprimed.len()..]),
+                ..plain(Face::Italic, unprimed)
+            },
+            false => plain(Face::Math, name),
+        };
+    }
+    let (sub, sup) = (
+        upright(&unprimed[stem.len()..]),
+        script(&name[unprimed.len()..]),
+    );
+    Parts {
+        sub,
+        sup,
+        ..plain(letters(stem), stem)
+    }
+}
+
+/// `If_T` and `Not_0` have a subscript. In `T_Abs` the underscore joins two words.
+fn rule_name(name: &str) -> Parts<'_> {
+    let is_index = |text: &str| {
+        text.bytes()
+            .all(|byte| byte.is_ascii_digit() || (text.len() == 1 && byte.is_ascii_alphabetic()))
+    };
+    match name.rsplit_once('_') {
+        Some((stem, index)) if !stem.is_empty() && !index.is_empty() && is_index(index) => Parts {
+            sub: upright(index),
+            ..plain(Face::Caps, stem)
+        },
+        _ => plain(Face::Caps, name),
+    }
+}
+
+/// A symbol. An arrow may carry a mark, after it as in `⟶*` or within it as in `-d->`.
+fn symbolic(text: &str) -> Parts<'_> {
+    let is_arrow = |character: char| matches!(character, '←'..='⇿' | '⟰'..='⟿' | '⊢' | '⊨');
+    let joined = |text| ligature(text).unwrap_or(text);
+    let within = text
+        .strip_prefix('-')
+        .and_then(|text| text.strip_suffix("->"));
+    let arrow_end = match text.chars().next() {
+        Some(first) if is_arrow(first) => first.len_utf8(),
+        _ => text.trim_end_matches(['*', '+']).len(),
+    };
+    let (arrow, mark) = match within.map(|mark| mark.trim_matches('-')) {
+        Some(mark) if !mark.is_empty() => ("⟶", mark),
+        _ => (joined(&text[..arrow_end]), &text[arrow_end..]),
+    };
+    if single(arrow).is_some_and(is_arrow) {
+        if matches!(mark, "*" | "+" | "=") {
+            return Parts {
+                sup: script(mark),
+                ..plain(Face::Math, arrow)
+            };
+        }
+        if mark
+            .trim_start_matches('_')
+            .chars()
+            .all(char::is_alphanumeric)
+        {
+            return Parts {
+                sub: script(mark.trim_start_matches('_')),
+                ..plain(Face::Math, arrow)
+            };
+        }
+    }
+    let is_word = text.bytes().filter(u8::is_ascii_alphabetic).count() > 1;
+    plain(
+        if is_word { Face::Keyword } else { Face::Math },
+        joined(text),
+    )
+}

@@ -1,0 +1,92 @@
+#let mark(body) = math.underline(body)
+#let fault(number) = text(fill: red, kw("[error " + str(number) + "]"))
+#let bin(body) = math.class("binary", body)
+#let rel(body) = math.class("relation", body)
+#let tight = h(0pt)
+
+// A formula on one line, which is never broken and is always of one height. Needs a context.
+#let unbroken(body) = {
+  set text(top-edge: 0.8em, bottom-edge: -0.3em)
+  set math.lr(size: 0%)
+  box(width: measure(body).width + 1em, body)
+}
+
+// Lines in columns, which start at `stops`.
+#let columned(stops, ..rows) = block(context for row in rows.pos() {
+  let cells = stops.zip(row).filter(((_, cell)) => cell != none)
+  block(height: 1.3em, spacing: 0pt, for (x, cell) in cells { place(dx: x, unbroken(cell)) })
+})
+
+// A step of a tree. Its conclusion is a formula or an array of lines. A premise is a step or a
+// formula, and `none` between premises starts a new row. `cited` puts a sign over a conclusion.
+#let infer(label, conclusion, ..premises) = (label: label, conclusion: conclusion, premises: premises.pos())
+#let cited(sign, conclusion) = (conclusion: conclusion, premises: (sign,))
+
+// A shape is a flat list of things with their places, measured from the bottom left, and the
+// ends of its last line.
+#let shape(step) = {
+  let em = 1em.to-absolute()
+  let moved(it, dx, dy) = it.things.map(((x, y, thing)) => (x + dx, y + dy, thing))
+  if type(step) != dictionary {
+    let lines = if type(step) == array { step } else { (step,) }
+    let (things, width) = ((), 0pt)
+    for (i, body) in lines.enumerate() {
+      let x = if i == 0 { 0.2 * em } else { 1.2 * em }
+      things.push((x, (lines.len() - i) * 1.1 * em, unbroken(body)))
+      width = calc.max(width, x + measure(unbroken(body)).width - 0.8 * em)
+    }
+    return (things: things, width: width, height: lines.len() * 1.1 * em, left: 0pt, right: width)
+  }
+  let rows = ()
+  for premises in step.premises.split(none) {
+    let row = (things: (), width: 0pt, height: 0pt, left: 0pt, right: 0pt)
+    for (i, premise) in premises.enumerate() {
+      let (it, x) = (shape(premise), if i == 0 { 0pt } else { row.width + 1.5 * em })
+      if i == 0 { row.left = it.left }
+      row += (things: row.things + moved(it, x, 0pt), width: x + it.width, right: x + it.right)
+      row.height = calc.max(row.height, it.height)
+    }
+    rows.push(row)
+  }
+  let above = rows.last()
+  if rows.len() > 1 {
+    let width = calc.max(..rows.map(row => row.width)) + 0.4 * em
+    above = (things: (), width: width, height: -0.8 * em, left: 0pt, right: width)
+    for row in rows.rev() {
+      above.things += moved(row, (width - row.width) / 2, above.height + 0.8 * em)
+      above.height += 0.8 * em + row.height
+    }
+  }
+  let below = shape(step.conclusion)
+  let start = (above.left + above.right - below.width) / 2
+  let shift = calc.max(-start, 0pt)
+  let (left, right) = (start + shift, start + shift + below.width)
+  let (from, to) = (calc.min(left, above.left + shift), calc.max(right, above.right + shift))
+  let (things, y) = (moved(below, left, 0pt), below.height + 0.2 * em)
+  if "label" in step {
+    things.push((from, y, line(length: to - from, stroke: 0.04 * em)))
+    if step.label != none {
+      things.push((to + 0.3 * em, y + 0.55 * em, unbroken(step.label)))
+      to += measure(unbroken(step.label)).width - 0.7 * em
+    }
+    y += 0.2 * em
+  }
+  let (width, height) = (calc.max(above.width + shift, to), y + above.height)
+  (things: things + moved(above, shift, y), width: width, height: height, left: left, right: right)
+}
+
+#let tree(step) = context {
+  let it = shape(step)
+  let things = for (x, y, thing) in it.things { place(top + left, dx: x, dy: it.height - y, thing) }
+  box(width: it.width, height: it.height, things)
+}
+
+// Trees side by side, or one after its name.
+#let derivation(name: none, ..steps) = align(center, block(spacing: 1.8em, breakable: false, {
+  let cells = steps.pos().map(tree)
+  if name == none {
+    grid(columns: cells.len(), column-gutter: 2em, align: bottom, ..cells)
+  } else {
+    grid(columns: 2, column-gutter: 0.5em, align: horizon, box($#name =$), ..cells)
+  }
+}))
