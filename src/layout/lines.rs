@@ -5,14 +5,18 @@
 use super::words::{Item, Setter};
 use super::{Extent, Kind, Line, Role, Word};
 
-/// What a full line is worth, in levels of nesting.
-const FULLNESS: f64 = 5.0;
-/// Spaces nested deeper than this, from the loosest on the line, are all equally bad.
+/// The cost of an empty line. It falls with the square of the room that is left.
+const EMPTY_LINE: f64 = 12.0;
+/// The cost of each level of nesting that a break splits, although it would fit the next line.
+const SPLIT_LEVEL: f64 = 3.5;
+/// The cost of each level by which a break is deeper than the loosest on its line.
+const DEEPER_LEVEL: f64 = 0.7;
+/// Beyond this many levels, all breaks are equally bad.
 const DEEPEST: u32 = 4;
 /// What it is worth that the rest fits on one more line.
-const LAST_LINE: f64 = 2.0;
+const LAST_LINE: f64 = 1.0;
 /// The cost of breaking where the notation has no space.
-const NO_SPACE: f64 = 12.0;
+const NO_SPACE: f64 = 25.0;
 
 /// A formula, broken into lines.
 pub(super) struct Paragraph<'a> {
@@ -56,13 +60,13 @@ impl Setter<'_> {
         let geometry = self.measure.geometry();
         let indent = geometry.strut.width;
         let items = self.slice_wide_words(items, room - indent - geometry.character);
-        let mut rest = self.extent(&items).width;
+
         let (mut ends, mut extent, mut start) = (Vec::new(), Extent::default(), 0);
         while start < items.len() {
             let indent = if start == 0 { 0.0 } else { indent };
-            let end = start + self.first_line(&items[start..], room - indent, rest);
+            let end = start + self.first_line(&items[start..], room - indent);
             let line = self.extent(&items[start..end]);
-            rest -= line.width;
+
             extent = Extent {
                 width: extent.width.max(indent + line.width),
                 height: extent.height + extent.depth + line.height.max(geometry.strut.height),
@@ -93,41 +97,59 @@ impl Setter<'_> {
             })
     }
 
-    /// How many of `items`, which are about `total` wide, go on the first line. At least one does.
-    fn first_line(&self, items: &[Item], room: f64, total: f64) -> usize {
+    /// How many of `items` go on the first line. At least one does.
+    fn first_line(&self, items: &[Item], room: f64) -> usize {
+        // The widths of ever longer starts of `items`, up to two lines.
         let (mut widths, mut width, mut left) = (Vec::new(), 0.0, None);
         for item in items {
             width += self.measure.gap(left.replace(&item.word), &item.word) + item.extent.width;
-            if width > room {
+            if width > 2.0 * room {
                 break;
             }
             widths.push(width);
         }
-        if widths.len() == items.len() {
-            return items.len();
+        let fitting = widths.partition_point(|&width| width <= room);
+        if fitting == items.len() {
+            return fitting;
         }
-        let starts = &items[1..=widths.len()];
-        let spaces = starts.iter().filter(|item| item.word.spaced);
-        let loosest = spaces.map(|item| item.depth).min().unwrap_or(0);
+        let depth = |item: &Item| {
+            if item.word.spaced {
+                item.depth
+            } else {
+                u32::MAX
+            }
+        };
+        let loosest = items[1..=fitting].iter().map(depth).min().unwrap_or(0);
+        let ends_soon = widths.len() == items.len();
+        let later = items[fitting..widths.len()].iter().map(depth).min();
+        let mut loosest_ahead = if ends_soon {
+            0
+        } else {
+            later.unwrap_or(u32::MAX)
+        };
         let next_room = room - 2.0 * self.measure.geometry().strut.width;
-        let cost = |count: usize| {
-            let (next, width) = (&items[count], widths[count - 1]);
+        let costs = (1..=fitting).rev().map(|count| {
+            let (next, used) = (&items[count], widths[count - 1]);
+            loosest_ahead = loosest_ahead.min(depth(next));
+            let levels = |from: u32| f64::from((next.depth - from).min(DEEPEST));
             let place = match next.word.spaced {
-                true => f64::from((next.depth - loosest).min(DEEPEST)),
+                true => SPLIT_LEVEL * levels(loosest_ahead) + DEEPER_LEVEL * levels(loosest),
                 false => NO_SPACE,
             };
-            let ending = if total - width <= next_room {
+            let ending = if ends_soon && width - used <= next_room {
                 LAST_LINE
             } else {
                 0.0
             };
-            place + awkwardness(&items[count - 1].word, &next.word)
-                - FULLNESS * width / room
-                - ending
-        };
-        (1..=widths.len())
-            .min_by(|&a, &b| cost(a).total_cmp(&cost(b)))
-            .unwrap_or(1)
+            let emptiness = EMPTY_LINE * (1.0 - used / room).powi(2);
+            (
+                place + awkwardness(&items[count - 1].word, &next.word) + emptiness - ending,
+                count,
+            )
+        });
+        costs
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .map_or(1, |(_, count)| count)
     }
 
     /// Cuts each token that is wider than `room` into slices that are not.
@@ -179,7 +201,7 @@ impl Setter<'_> {
 /// A line best starts with an operator or a keyword, or follows a comma.
 fn awkwardness(last: &Word, first: &Word) -> f64 {
     match (last.role(), first.role()) {
-        _ if matches!(first.kind, Kind::Fault(_)) => 20.0,
+        _ if matches!(first.kind, Kind::Fault(_)) => 40.0,
         (_, Role::Punctuation | Role::Close) | (Role::Open, _) => 4.0,
         (Role::Operator, _) => 3.0,
         (Role::Punctuation, _) => 0.0,

@@ -18,7 +18,11 @@ mod geometry;
 mod lines;
 mod measure;
 mod names;
+#[cfg(test)]
+pub(crate) mod sample;
 mod table;
+#[cfg(test)]
+mod tests;
 mod words;
 
 use std::hash::Hash;

@@ -5,6 +5,8 @@ mod latex;
 mod pen;
 mod print;
 mod style;
+#[cfg(test)]
+mod tests;
 mod text;
 mod typst;
 

@@ -21,7 +21,7 @@ pub(super) trait Pen {
 
 /// The space between rules that stand side by side.
 pub(super) fn rule_gap(measure: &dyn Measure) -> f64 {
-    4.0 * measure.geometry().character
+    5.0 * measure.geometry().character
 }
 
 /// Fits and writes every block. Returns a warning if some piece could not be made to fit.

@@ -1,0 +1,147 @@
+//! Whole documents through the real typesetters.
+
+use fastrand::Rng;
+
+use super::tools::Pdf;
+use super::{PACKAGES, fragment};
+use crate::layout::sample::Sample;
+use crate::layout::{Block, Document, Role};
+use crate::render::{Package, Paper, Style, latex, typst};
+
+fn cases() -> Vec<(Document, Style)> {
+    let mut rng = Rng::with_seed(4);
+    let small = Style {
+        paper: Paper::A5,
+        ..Style::default()
+    };
+    let wide = Style {
+        paper: Paper::Letter,
+        landscape: true,
+        ..Style::default()
+    };
+    let styles = [Style::default(), Style::default(), small, wide];
+    let mut cases = Vec::from(styles.map(|style| (Sample::random_blocks(&mut rng), style)));
+    cases.extend([Sample::doubling(60), tower(300)].map(|document| (document, Style::default())));
+    cases
+}
+
+/// A tree that is tall but not wide, about a number that is longer than a page.
+fn tower(height: usize) -> Document {
+    let mut sample = Sample::default();
+    let (short, long) = (
+        sample.judgment("x", &[]),
+        sample.term(&"8".repeat(8000), &[]),
+    );
+    let top = sample.judgment("x ⇓ _", &[long]);
+    let top = sample.infer("", top, &[]);
+    let root = (0..height).fold(top, |step, _| sample.infer("", short, &[step]));
+    sample.finish(vec![Block::Tree(root)])
+}
+
+/// A string, a variable, a rule and a note that hold `text`.
+fn quoting(text: &str) -> Document {
+    let mut sample = Sample::default();
+    let subs = [
+        sample.atom(Role::String, text),
+        sample.atom(Role::Variable, text),
+        sample.atom(Role::Keyword, text),
+    ];
+    let judgment = sample.judgment("_ ⇓ _ + _", &subs);
+    let root = sample.infer(text, judgment, &[]);
+    sample.finish(vec![
+        Block::Heading(text.into()),
+        Block::Tree(root),
+        Block::Note(text.into()),
+    ])
+}
+
+#[test]
+#[ignore = "needs pdflatex and pdftotext"]
+fn latex_compiles_within_its_margins() {
+    for ((document, style), package) in cases()
+        .iter()
+        .flat_map(|case| PACKAGES.map(|package| (case, package)))
+    {
+        let drawing = latex(document, package, style).unwrap();
+        assert_eq!(drawing.warnings, [""; 0]);
+        Pdf::from_latex(&drawing.text).assert_within_margins();
+    }
+}
+
+#[test]
+#[ignore = "needs Python's typst package and pdftotext"]
+fn typst_compiles_within_its_margins() {
+    for (document, style) in cases() {
+        let drawing = typst(&document, &style).unwrap();
+        assert_eq!(drawing.warnings, [""; 0]);
+        Pdf::from_typst(&drawing.text).assert_within_margins();
+    }
+}
+
+#[test]
+#[ignore = "needs pdflatex and pdftotext"]
+fn a_thousand_pieces_reach_none_of_the_limits_of_tex() {
+    let drawing = latex(&Sample::sum(4000), Package::Bussproofs, &Style::default()).unwrap();
+    assert!(drawing.text.contains(r"\daDefine{1000}"));
+    Pdf::from_latex(&drawing.text).assert_within_margins();
+}
+
+#[test]
+#[ignore = "needs pdflatex, Python's typst package and pdftotext"]
+fn what_users_write_stays_text() {
+    const TEXT: &str = r#"%#$&_^~\{}\relax--<<"ö"#;
+    let (document, style) = (
+        quoting(TEXT),
+        Style {
+            landscape: true,
+            ..Style::default()
+        },
+    );
+    let latex =
+        PACKAGES.map(|package| Pdf::from_latex(&latex(&document, package, &style).unwrap().text));
+    for pdf in latex
+        .into_iter()
+        .chain([Pdf::from_typst(&typst(&document, &style).unwrap().text)])
+    {
+        assert!(pdf.text().contains(TEXT), "{}", pdf.text());
+    }
+}
+
+#[test]
+#[ignore = "needs pdflatex, Python's typst package and pdftotext"]
+fn any_character_gives_a_document_that_compiles() {
+    let characters = ('\0'..'\u{3ff}')
+        .chain('\u{2000}'..'\u{2300}')
+        .chain("中🙂".chars());
+    let document = quoting(&String::from_iter(characters));
+    let drawing = latex(&document, Package::Bussproofs, &Style::default()).unwrap();
+    assert!(
+        drawing
+            .warnings
+            .iter()
+            .any(|warning| warning.starts_with("pdflatex cannot set"))
+    );
+    Pdf::from_latex(&drawing.text);
+    Pdf::from_typst(&typst(&document, &Style::default()).unwrap().text);
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn two_fragments_share_a_document_that_loads_what_they_name() {
+    for package in PACKAGES {
+        let documents = [
+            Sample::sum(30),
+            Sample::random_blocks(&mut Rng::with_seed(5)),
+        ];
+        let body = documents
+            .map(|document| latex(&document, package, &fragment()).unwrap().text)
+            .concat();
+        let comments = body.lines().filter(|line| line.starts_with('%'));
+        let needs: String = comments
+            .filter_map(|line| Some(&line[line.find(r"\usepackage")?..]))
+            .collect();
+        Pdf::from_latex(&format!(
+            "\\documentclass{{article}}{needs}\\begin{{document}}\n{body}\\end{{document}}"
+        ));
+    }
+}
