@@ -14,7 +14,7 @@ const CUT: f64 = 10.0;
 const NATURAL_CUT: f64 = 6.5;
 const ROW: f64 = 11.0;
 /// The cost of each level of a subtree that stands in a stack.
-const STACKED_LEVEL: f64 = 2.0;
+const STACKED_LEVEL: f64 = 2.5;
 /// A piece with `n` inferences costs this much more, divided by `n`.
 const SCRAP: f64 = 14.0;
 /// The tallest subtree in a stack. Taller ones would read as one tree.
@@ -232,7 +232,9 @@ impl Cutter<'_> {
             let row = if starts_row { None } else { rows.pop() };
             rows.push(self.geometry.beside(row, offer.shape));
             way.cost += offer.cost + if starts_row { ROW } else { 0.0 };
-            way.cost += STACKED_LEVEL * f64::from(offer.shape.levels.saturating_sub(1));
+            if offer.pick != Pick::Cited {
+                way.cost += STACKED_LEVEL * f64::from(offer.shape.levels);
+            }
             way.picks.push((offer.pick, starts_row));
         }
         Way {

@@ -16,8 +16,8 @@ const LEAST_ROOM: f64 = 8.0;
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Head {
     Nothing,
-    /// A bar, with a label of this width.
-    Bar(f64),
+    /// A bar, with a label of this size.
+    Bar(Extent),
     Sign(Extent),
 }
 
@@ -61,7 +61,7 @@ impl<'d> Derivation<'d> {
                 .collect(),
             head: match setter.top(step) {
                 Top::Nothing => Head::Nothing,
-                Top::Bar(label) => Head::Bar(setter.measure.line(&label).width),
+                Top::Bar(label) => Head::Bar(setter.measure.line(&label)),
                 Top::Sign(sign) => Head::Sign(setter.measure.word(&sign)),
             },
             fault: None,
@@ -158,7 +158,7 @@ impl Site {
     /// What its label adds to the width of its bar.
     pub fn label_width(&self, geometry: &Geometry) -> f64 {
         match self.head {
-            Head::Bar(label) if label > 0.0 => geometry.label_gap + label,
+            Head::Bar(label) => geometry.label_width(label),
             _ => 0.0,
         }
     }
@@ -171,7 +171,7 @@ impl Site {
         conclusion: Extent,
     ) -> Placement {
         match self.head {
-            Head::Bar(_) => geometry.infer(premises, self.label_width(geometry), conclusion),
+            Head::Bar(label) => geometry.infer(premises, label, conclusion),
             Head::Sign(sign) => geometry.cite(sign, conclusion),
             Head::Nothing => geometry.alone(conclusion),
         }

@@ -16,6 +16,10 @@ pub(crate) struct Geometry {
     pub separation: f64,
     /// Between a bar and its label.
     pub label_gap: f64,
+    /// After a label, or after the bar if it has none.
+    pub after_label: f64,
+    /// How far above the top of the conclusion a label's baseline is, if its height counts.
+    pub label_baseline: Option<f64>,
     /// Blank space on each side of a whole inference, inside its label.
     pub margin: f64,
     /// From the bottom of the premises to the top of the conclusion.
@@ -70,6 +74,8 @@ impl Geometry {
         overhang: 0.0,
         separation: 3.0,
         label_gap: 1.0,
+        after_label: 0.0,
+        label_baseline: None,
         margin: 0.0,
         bar: 1.0,
         sign_gap: 0.0,
@@ -163,18 +169,29 @@ impl Geometry {
         }
     }
 
-    /// A conclusion under a bar, with `premises` above. `label` is the label's width with its gap.
-    pub fn infer(&self, premises: Option<Shape>, label: f64, conclusion: Extent) -> Placement {
+    /// What a label adds to the width of its bar.
+    pub fn label_width(&self, label: Extent) -> f64 {
+        self.after_label
+            + if label.width > 0.0 {
+                self.label_gap + label.width
+            } else {
+                0.0
+            }
+    }
+
+    /// A conclusion under a bar, with `premises` above the bar and `label` beside it.
+    pub fn infer(&self, premises: Option<Shape>, label: Extent, conclusion: Extent) -> Placement {
         let nothing = Shape {
             extent: self.no_premises,
             ..Shape::default()
         };
-        self.join(
-            premises.unwrap_or(nothing),
-            (self.bar, self.margin),
-            label,
-            conclusion,
-        )
+        let (above, spacing) = (premises.unwrap_or(nothing), (self.bar, self.margin));
+        let mut placement = self.join(above, spacing, self.label_width(label), conclusion);
+        if let Some(baseline) = self.label_baseline {
+            let top = self.leaf(conclusion).extent.height + baseline + label.height;
+            placement.shape.extent.height = placement.shape.extent.height.max(top);
+        }
+        placement
     }
 
     /// A conclusion under a sign.

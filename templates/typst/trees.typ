@@ -6,8 +6,11 @@
 
 // A formula on one line, which is never broken and is always of one height. Needs a context.
 #let unbroken(body) = {
-  set text(top-edge: 0.8em, bottom-edge: -0.3em)
-  set math.lr(size: 0%)
+  let body = {
+    set text(top-edge: 0.8em, bottom-edge: -0.3em)
+    set math.lr(size: 1em)
+    body
+  }
   box(width: measure(body).width + 1em, body)
 }
 

@@ -36,6 +36,8 @@ const GEOMETRY: Geometry = Geometry {
     bar: 0.2,
     sign_gap: 0.0,
     mark_depth: 0.0,
+    after_label: 0.0,
+    label_baseline: None,
     row_gap: 0.6,
     strut: Extent { width: 1.5, ..LINE },
     least: LINE,

@@ -32,6 +32,8 @@ const BUSSPROOFS: Geometry = Geometry {
     overhang: 4.0,
     separation: 14.454,
     label_gap: 3.0,
+    after_label: 0.0,
+    label_baseline: None,
     margin: 0.0,
     bar: 2.0 + RULE + 2.0,
     sign_gap: 2.0 + 1.0 + 2.0,
@@ -60,16 +62,18 @@ const EBPROOF: Geometry = Geometry {
     ..BUSSPROOFS
 };
 
-/// An inference is a fraction. Each opens ten of the 255 groups that TeX allows.
+/// An inference is a fraction with a space after it. Each opens ten of the 255 groups that TeX allows.
 const MATHPARTIR: Geometry = Geometry {
     separation: 20.0,
     label_gap: 2.778,
+    after_label: 3.334,
+    label_baseline: Some(-1.1),
     margin: 1.2,
     bar: 7.0 * RULE,
     sign_gap: 0.0,
     least: STRUT,
     no_premises: Extent {
-        height: 3.0,
+        height: 2.87,
         ..NOTHING
     },
     spans_subtrees: true,

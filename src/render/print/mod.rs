@@ -9,6 +9,8 @@ mod symbols;
 pub(super) use fonts::{Face, Fonts, LATEX_FONTS, TYPST_FONTS};
 pub(super) use metrics::Metrics;
 pub(super) use page::Page;
+#[cfg(test)]
+pub(super) use page::SLACK;
 pub(super) use setting::{Run, Setting};
 pub(super) use symbols::{Class, Symbol, symbol};
 

@@ -9,6 +9,9 @@ const MILLIMETRE: f64 = INCH / 25.4;
 const FRAGMENT: (f64, f64) = (345.0, 550.0);
 /// The skips around a piece, which must share its page.
 const SKIPS: f64 = 30.0;
+/// Kept free on every line. Metrics are rounded, and a formula that is narrower than
+/// predicted can move the middle of a bar so that the tree gets wider.
+pub(in crate::render) const SLACK: f64 = 0.2;
 /// For a width that is given in columns.
 const POINTS_PER_COLUMN: f64 = 5.25;
 /// Less than this holds no formula, and more, with its margins, is more than TeX can count.
@@ -49,9 +52,8 @@ impl Page {
         };
         let line = line.clamp(WIDTHS.0, WIDTHS.1);
         let frame = match style.fit {
-            // The metrics are rounded, so a hair's breadth is kept free.
             true => Frame {
-                width: line - 0.1,
+                width: line - SLACK,
                 height: text.1 - SKIPS,
                 max_output: style.max_output,
             },

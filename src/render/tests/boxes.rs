@@ -6,10 +6,10 @@ use super::tools::Pdf;
 use super::{PACKAGES, fragment};
 use crate::layout::sample::Sample;
 use crate::layout::{Block, Document, Extent, Layout, Measure, Part, Phrase, Role};
-use crate::render::print::Page;
+use crate::render::print::{Page, SLACK};
 use crate::render::{Package, Style, Width, latex, typst};
 
-/// What the metrics' three decimals can add up to, in points.
+/// What three decimals can add up to in a tree's height, in points.
 const ROUNDING: f64 = 0.05;
 
 fn documents() -> Vec<Document> {
@@ -69,7 +69,7 @@ fn predictions(document: &Document, measure: &dyn Measure, style: &Style) -> Vec
 }
 
 /// Compares with lines of the form `box WIDTH HEIGHT`.
-fn compare(format: &str, predicted: &[Extent], log: &str, tolerance: f64) {
+fn compare(format: &str, predicted: &[Extent], log: &str) {
     let actual: Vec<&str> = log
         .lines()
         .filter_map(|line| line.strip_prefix("box "))
@@ -80,12 +80,15 @@ fn compare(format: &str, predicted: &[Extent], log: &str, tolerance: f64) {
         let sizes = actual
             .split(' ')
             .map(|size| size.trim_end_matches("pt").parse::<f64>().unwrap());
-        for (predicted, size) in [predicted.width, predicted.height + predicted.depth]
-            .into_iter()
-            .zip(sizes)
+        for (predicted, size) in [
+            predicted.width + SLACK,
+            predicted.height + predicted.depth + ROUNDING,
+        ]
+        .into_iter()
+        .zip(sizes)
         {
             worst = worst.max(predicted / size);
-            if predicted < size - ROUNDING || predicted > size * tolerance {
+            if predicted < size || predicted > size * 1.03 {
                 wrong.push(format!(
                     "piece {index}: {predicted:.2} for {size:.2} in {actual}"
                 ));
@@ -135,7 +138,7 @@ fn predicted_boxes_are_never_smaller_than_pdflatex_makes_them_and_at_most_3_perc
             predicted.extend(predictions(&document, &package.metrics(), &fragment()));
         }
         let pdf = Pdf::from_latex(&(source + r"\end{document}"));
-        compare(&format!("{package:?}"), &predicted, &pdf.log, 1.03);
+        compare(&format!("{package:?}"), &predicted, &pdf.log);
     }
 }
 
@@ -153,11 +156,10 @@ fn predicted_boxes_are_never_smaller_than_typst_makes_them_and_at_most_3_percent
     for document in documents() {
         source += &typst(&document, &fragment()).unwrap().text[definitions.len()..];
         let style = Style {
-            width: Some(Width::Points((345.0 - 0.1) * 72.0 / 72.27 + 0.1)),
+            width: Some(Width::Points((345.0 - SLACK) * 72.0 / 72.27 + SLACK)),
             ..fragment()
         };
         predicted.extend(predictions(&document, &typst::metrics(), &style));
     }
-    std::fs::write("/tmp/ty/box.typ", &source).unwrap();
-    compare("Typst", &predicted, &Pdf::from_typst(&source).log, 1.03);
+    compare("Typst", &predicted, &Pdf::from_typst(&source).log);
 }

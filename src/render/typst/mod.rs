@@ -28,6 +28,8 @@ const GEOMETRY: Geometry = Geometry {
     overhang: 2.0,
     separation: 15.0,
     label_gap: 3.0,
+    after_label: 0.0,
+    label_baseline: None,
     margin: 0.0,
     bar: 4.0,
     sign_gap: 2.0,
