@@ -91,7 +91,10 @@ class Typst:
         self.symbols = symbols
 
     def text(self, face: str, text: str, corrected: bool = False) -> str:
-        return f"${self.FUNCTIONS[face]}({json.dumps(text, ensure_ascii=False)})$"
+        string = json.dumps(text, ensure_ascii=False)
+        if face == "italic" and not corrected:
+            return f'$word(style: "italic", {string})$'
+        return f"${self.FUNCTIONS[face]}({string})$"
 
     def atom(self, c: str) -> str:
         return c if c in ALPHANUMERIC else f"ord(\\{self.symbols[c][2]})"

@@ -45,8 +45,8 @@ impl<'d> Layout<'d> {
         Ok(States { names, legend })
     }
 
-    /// A trace in columns: label, arrow, state, rules. Where the rules do not all fit beside the
-    /// states, each arrow gets a line of its own, with its rules, above the state that it leads to.
+    /// A trace in columns: label, arrow, rules, state. Where the states do not all fit beside the
+    /// rules, each goes on the line below its arrow.
     pub fn trace_table<'a>(
         &'a self,
         lines: &'a [TraceLine],
@@ -72,22 +72,23 @@ impl<'d> Layout<'d> {
             );
             entries.push((line, state.lines(), rules.lines()));
         }
-        let gap = self.setter.measure.geometry().separation;
-        let beside = widths.0 + gap + widths.1 <= room;
-        stops.push(stops[2] + self.setter.measure.geometry().strut.width);
-        stops.extend(beside.then_some(stops[2] + widths.0 + gap));
+        let states = stops[2] + widths.1 + 2.0 * self.setter.measure.geometry().character;
+        let beside = widths.1 > 0.0 && states + widths.0 <= self.frame.width;
+        stops = if beside {
+            [stops, vec![states]].concat()
+        } else {
+            self.with_indent(stops)
+        };
         let mut rows = Vec::new();
-        for (line, state, mut rules) in entries {
+        for (line, state, rules) in entries {
             let first = rows.len();
-            if !beside && !line.rules.is_empty() {
-                rows.extend(hang(2, std::mem::take(&mut rules)));
-            }
-            rows.extend(hang(2, state));
-            [rows[first][0], rows[first][1]] = self.trace_margin(line);
             if beside {
-                rows[first].resize(4, Line::new());
-                rows[first].extend(rules);
+                rows.push([vec![Line::new(); 2], rules, state].concat());
+            } else {
+                rows.extend(hang(2, rules).filter(|_| !line.rules.is_empty()));
+                rows.extend(hang(2, state));
             }
+            [rows[first][0], rows[first][1]] = self.trace_margin(line);
         }
         Ok(Table { stops, rows })
     }

@@ -91,9 +91,9 @@ fn a_trace_shows_each_redex_and_the_rules_of_each_arrow() {
     };
     let document = sample.finish(vec![Block::Trace(vec![first, second])]);
     let beside = "
-    (1 + 2) * 4
-     ‾‾‾‾‾
---> 3 * 4         (Left, Add)
+                 (1 + 2) * 4
+                  ‾‾‾‾‾
+--> (Left, Add)  3 * 4
 ";
     assert_draws(&document, &Style::default(), beside);
     let above = "
