@@ -1,0 +1,171 @@
+//! The bounds on a run, and the meter that enforces them.
+//!
+//! Work that reaches a bound stops with a [`Limit`], which every caller turns into "undecided".
+
+use std::fmt;
+use std::time::{Duration, Instant};
+
+const SEARCH_STEPS: u64 = 50_000_000;
+const TRACE_STEPS: u64 = 100_000;
+
+/// How much a single query may use. Each field has a command-line flag of the same name.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Rules tried in a search, or the length of a trace. `None` is 50,000,000 and 100,000.
+    pub max_steps: Option<u64>,
+    /// Time for one query or file.
+    pub timeout: Duration,
+    /// Bytes of terms and goals.
+    pub max_memory: u64,
+    /// Decimal digits in one number.
+    pub max_digits: u64,
+    /// Bytes in one input.
+    pub max_input: u64,
+    /// Bytes in one result.
+    pub max_output: u64,
+    /// Told the steps and the time so far, about once a second.
+    pub(crate) progress: Option<fn(u64, Duration)>,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Limits {
+            max_steps: None,
+            timeout: Duration::from_secs(10),
+            max_memory: 1 << 30,
+            max_digits: 100_000,
+            max_input: 256 << 20,
+            max_output: 256 << 20,
+            progress: None,
+        }
+    }
+}
+
+impl Limits {
+    pub(crate) fn trace_steps(&self) -> u64 {
+        self.max_steps.unwrap_or(TRACE_STEPS)
+    }
+}
+
+/// Why work stopped without an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Limit {
+    Steps(u64),
+    Time(Duration),
+    Memory(u64),
+    Digits(u64),
+    Input(u64),
+    Output(u64),
+    /// A condition was asked of a term that is not known yet.
+    Unknown,
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (what, flag) = match *self {
+            Limit::Steps(n) => (format!("no answer within {n} steps"), "max-steps"),
+            Limit::Time(t) => (format!("no answer within {} s", t.as_secs_f64()), "timeout"),
+            Limit::Memory(n) => (
+                format!("no answer within {} of memory", size(n)),
+                "max-memory",
+            ),
+            Limit::Digits(n) => (format!("a number has over {n} digits"), "max-digits"),
+            Limit::Input(n) => (format!("the input is over {}", size(n)), "max-input"),
+            Limit::Output(n) => (
+                format!("the output would be over {}", size(n)),
+                "max-output",
+            ),
+            Limit::Unknown => {
+                return f.write_str("a rule needs the value of a part that is still unknown; fill in more of the query");
+            }
+        };
+        write!(f, "{what}; raise --{flag}")?;
+        if let Limit::Output(_) = self {
+            f.write_str(", cut the tree with --depth, or choose a format that sets equal subtrees once (text, latex, html, typst)")?;
+        }
+        Ok(())
+    }
+}
+
+fn size(bytes: u64) -> String {
+    match bytes.trailing_zeros() {
+        30..64 => format!("{} GB", bytes >> 30),
+        20..30 => format!("{} MB", bytes >> 20),
+        10..20 => format!("{} KB", bytes >> 10),
+        _ => format!("{bytes} bytes"),
+    }
+}
+
+/// Counts the work of one query against its [`Limits`].
+#[derive(Clone, Debug)]
+pub(crate) struct Meter {
+    pub limits: Limits,
+    steps: u64,
+    most_steps: u64,
+    effort: u64,
+    started: Instant,
+    reported: Duration,
+}
+
+impl Meter {
+    /// Reading the clock costs more than a step, so it is read once in this much effort.
+    const INTERVAL: u64 = 4096;
+
+    pub fn new(limits: &Limits) -> Meter {
+        Meter {
+            limits: limits.clone(),
+            steps: 0,
+            most_steps: limits.max_steps.unwrap_or(SEARCH_STEPS),
+            effort: 0,
+            started: Instant::now(),
+            reported: Duration::ZERO,
+        }
+    }
+
+    /// Counts one use of a rule.
+    #[inline]
+    pub fn step(&mut self) -> Result<(), Limit> {
+        self.steps += 1;
+        if self.steps > self.most_steps {
+            Err(Limit::Steps(self.most_steps))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Starts the count again, with at least the default to spend.
+    pub fn count_afresh(&mut self) {
+        (self.steps, self.most_steps) = (0, self.most_steps.max(SEARCH_STEPS));
+    }
+
+    /// Notes work, in units of about one term visited, and checks time and memory now and then.
+    #[inline]
+    pub fn spend(&mut self, effort: u64, memory: impl FnOnce() -> usize) -> Result<(), Limit> {
+        self.effort += effort;
+        if self.effort < Self::INTERVAL {
+            Ok(())
+        } else {
+            self.check(memory())
+        }
+    }
+
+    #[cold]
+    fn check(&mut self, memory: usize) -> Result<(), Limit> {
+        self.effort = 0;
+        let elapsed = self.started.elapsed();
+        if elapsed > self.limits.timeout {
+            return Err(Limit::Time(self.limits.timeout));
+        }
+        if memory as u64 > self.limits.max_memory {
+            return Err(Limit::Memory(self.limits.max_memory));
+        }
+        if let Some(report) = self.limits.progress
+            && elapsed > self.reported + Duration::from_secs(1)
+        {
+            self.reported = elapsed;
+            report(self.steps, elapsed);
+        }
+        Ok(())
+    }
+}

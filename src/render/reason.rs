@@ -1,0 +1,145 @@
+//! Puts a failed attempt into a few lines of words.
+
+use crate::search::{Attempt, Ending, Failure, Obstacle, Try};
+use crate::syntax::AtomKind;
+use crate::system::{Action, Machine, Pattern, Role, Rule, Why};
+use crate::term::{CtorId, SortId, TermId};
+
+/// How many rules are listed for one goal.
+const LISTED: usize = 4;
+
+/// The lines under "not derivable": the deepest cause first, then the query's own rules.
+pub(crate) fn failure(machine: &mut Machine, failure: &Failure) -> Vec<String> {
+    let mut lines = Vec::new();
+    if let [first, .., cause] = &failure.path[..] {
+        let goal = machine.notation().brief(cause.goal);
+        match (&cause.tries[..], failure.is_cyclic) {
+            ([], _) => lines.push(format!("  {}", no_rule(machine, cause.goal))),
+            (_, true) => lines.push(format!("  {goal} needs itself, so no derivation of it is finite")),
+            _ => {
+                lines.push(format!("  the cause: {goal} fails"));
+                lines.extend(tries(machine, cause).into_iter().map(|line| format!("    {line}")));
+            }
+        }
+        lines.extend(tries(machine, first).into_iter().map(|line| format!("  {line}")));
+    } else if let [only] = &failure.path[..] {
+        lines.extend(failure.is_cyclic.then(|| "  the goal needs itself, so no derivation of it is finite".to_owned()));
+        lines.extend(only.tries.is_empty().then(|| format!("  {}", no_rule(machine, only.goal))));
+        lines.extend(tries(machine, only).into_iter().map(|line| format!("  {line}")));
+    }
+    lines.extend(failure.instead.iter().map(|&other| format!("derivable instead: {}", machine.notation().brief(other))));
+    lines
+}
+
+fn no_rule(machine: &Machine, goal: TermId) -> String {
+    let (terms, notation) = (&machine.terms, machine.notation());
+    let inputs = crate::system::members(machine.system[machine.system.judgment_of(terms, goal)].inputs());
+    let has_outputs = machine.system[machine.system.judgment_of(terms, goal)].outputs != 0;
+    match inputs.map(|part| terms.args(goal)[part]).find(|&part| terms.ctor(part) == CtorId::NAME).filter(|_| has_outputs) {
+        Some(name) => format!("{} is unbound: no rule concludes {}", notation.brief(name), notation.brief(goal)),
+        None => format!("no rule concludes {}", notation.brief(goal)),
+    }
+}
+
+fn tries(machine: &mut Machine, attempt: &Attempt) -> Vec<String> {
+    let mut chosen: Vec<usize> = (0..attempt.tries.len()).collect();
+    chosen.sort_by_key(|&index| Some(index) != attempt.best);
+    chosen.truncate(LISTED);
+    chosen.sort_unstable();
+    let mut lines: Vec<String> = chosen.into_iter().map(|index| obstacle(machine, &attempt.tries[index])).collect();
+    lines.extend((attempt.tries.len() > LISTED).then(|| format!("and {} more rules fail", attempt.tries.len() - LISTED)));
+    lines
+}
+
+/// One rule's failure: "If_T needs n ≠ 0, but (plus 1 -1) ⇓ 0".
+pub(crate) fn obstacle(machine: &mut Machine, one: &Try) -> String {
+    let rule = &machine.system[one.rule];
+    let mut instance = |written| {
+        let term = machine.instance(rule, written, &one.slots, true);
+        machine.notation().brief(term)
+    };
+    let what = match one.obstacle {
+        Obstacle::Result => format!("only concludes {}", instance(rule.term)),
+        Obstacle::Premise { index, .. } if rule.premises[index].role == Role::Written => format!("needs {}, which has no derivation", instance(rule.premises[index].term)),
+        Obstacle::Premise { index, .. } => format!("needs {}, which is undefined", instance(rule.premises[index].term)),
+        Obstacle::Mismatch { index, found, .. } => {
+            let needed = instance(rule.premises[index].term);
+            format!("needs {needed}, but {}{}", machine.notation().brief(found), wrong_sort(machine, rule, index, found, &one.slots))
+        }
+        Obstacle::Sort { slot, term } => {
+            let notation = machine.notation();
+            format!("needs {} in {}, but {}", notation.brief(rule.slots[slot]), notation.brief(rule.term), is_not(machine, term, machine.terms.declared_sort(rule.slots[slot])))
+        }
+        Obstacle::Condition { index, why } => condition(machine, rule, index, &one.slots, why),
+    };
+    format!("{} {what}", rule.name)
+}
+
+fn is_not(machine: &Machine, term: TermId, sort: SortId) -> String {
+    let grammar = &machine.system.grammar;
+    let class = match &grammar.sorts[sort.index()].alternatives[..] {
+        [only] if only[0].kind == AtomKind::Token(crate::syntax::Class::Word) => only[0].text.as_str(),
+        _ => "",
+    };
+    let what = match class {
+        "integer" => "an integer".to_owned(),
+        "natural" => "a natural number".to_owned(),
+        "rational" | "decimal" => "a number".to_owned(),
+        "name" | "string" => format!("a {class}"),
+        _ => format!("of the sort {}", grammar.sort_name(sort)),
+    };
+    format!("{} is not {what}", machine.notation().brief(term))
+}
+
+/// ", and true is not an integer", if a result is of the wrong sort.
+fn wrong_sort(machine: &Machine, rule: &Rule, index: usize, found: TermId, slots: &[TermId]) -> String {
+    let Action::Judge(_, parts) = &rule.premises[index].action else { return String::new() };
+    let misfit = parts.iter().zip(machine.terms.args(found)).find_map(|(part, &term)| match *part {
+        Pattern::Slot(slot, Some(sort)) if slots[usize::from(slot)] == TermId::NONE && !machine.terms.sorts(term).has(sort) => Some(is_not(machine, term, sort)),
+        _ => None,
+    });
+    misfit.map(|misfit| format!(", and {misfit}")).unwrap_or_default()
+}
+
+/// "needs n ≠ 0, but …", for a side condition that is false.
+pub(crate) fn condition(machine: &mut Machine, rule: &Rule, index: usize, slots: &[TermId], why: Why) -> String {
+    let premise = &rule.premises[index];
+    let instance = machine.instance(rule, premise.term, slots, false);
+    let source = source_of(machine, rule, index, slots);
+    let notation = machine.notation();
+    let (written, shown) = (notation.brief(premise.term), notation.brief(instance));
+    let but = match why {
+        Why::False => return format!("needs {written}, but {}", source.map_or_else(|| format!("{shown} is false"), |source| notation.brief(source))),
+        Why::Differs { value, .. } if premise.role == Role::Inner => format!("it is {}", notation.brief(value)),
+        Why::Differs { left, value } => match machine.terms.args(instance)[usize::from(!left)] {
+            side if side == value => return format!("needs {written}, but {}", source.map_or_else(|| format!("{shown} is false"), |source| notation.brief(source))),
+            side => format!("{} is {}", notation.brief(side), notation.brief(value)),
+        },
+        Why::NotNumber(term) => format!("{} is not a number", notation.brief(term)),
+        Why::NotTruth(term) => format!("{} is neither true nor false", notation.brief(term)),
+        Why::NoTruthValues => "the syntax has no `true` and `false` for a comparison to give".to_owned(),
+        Why::NoOperation(term) => format!("side conditions have no operation {}", notation.brief(term)),
+        Why::DivisionByZero => "that is a division by zero".to_owned(),
+        Why::Missing { key, .. } => format!("{} is unbound", notation.brief(key)),
+    };
+    format!("needs {shown}, but {but}")
+}
+
+/// The earlier premise that gave a condition all its values, if one did.
+fn source_of(machine: &mut Machine, rule: &Rule, index: usize, slots: &[TermId]) -> Option<TermId> {
+    let (used, filled) = (rule.premises[index].action.slots(), crate::system::filled(slots));
+    let gives = |premise: &&crate::system::Premise| premise.is_subtree() && used & !premise.action.slots() == 0 && premise.action.slots() & !filled == 0;
+    let premise = rule.premises[..index].iter().find(gives).filter(|_| used != 0)?;
+    Some(machine.instance(rule, premise.term, slots, true))
+}
+
+/// The last lines of a trace that ends so after `steps` steps.
+pub(crate) fn ending(machine: &mut Machine, ending: &Ending, steps: usize) -> Vec<String> {
+    let after = format!("after {steps} step{}", if steps == 1 { "" } else { "s" });
+    match ending {
+        Ending::Final => vec![format!("final {after}")],
+        Ending::Stuck(why) => [vec![format!("stuck {after}")], failure(machine, why)].concat(),
+        Ending::Cycle(state) => vec![format!("cycle {after}: {} comes again", machine.notation().brief(*state))],
+        Ending::Limit(limit) => vec![format!("limit reached {after}: {limit}")],
+    }
+}

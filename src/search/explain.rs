@@ -1,0 +1,321 @@
+//! Why a goal has no derivation, as data: the rules tried, down to the deepest real cause.
+
+use rustc_hash::FxHashSet;
+
+use super::attempt::{Run, Taken};
+use super::table::{AnswerId, GoalId, Table};
+use super::{Derivation, Label, NodeId, Obstacle, Query, Search, Try};
+use crate::limits::Limit;
+use crate::system::{Action, Role, RuleId};
+use crate::term::{Args, TermId};
+
+/// How many attempts are kept at each end of a long path.
+const KEPT: usize = 12;
+/// How many other results are offered.
+const INSTEAD: usize = 3;
+
+/// The rules tried on one goal.
+#[derive(Clone, Debug)]
+pub(crate) struct Attempt {
+    pub goal: TermId,
+    pub tries: Vec<Try>,
+    /// The try that got furthest, whose premise is the next attempt's goal if there is one.
+    pub best: Option<usize>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Failure {
+    /// From the query to the cause. It is never empty.
+    pub path: Vec<Attempt>,
+    /// Whether attempts were left out of the middle of the path.
+    shortened: bool,
+    /// Whether the last goal is needed for its own derivation.
+    pub is_cyclic: bool,
+    /// What is derivable from the same inputs.
+    pub instead: Vec<TermId>,
+}
+
+impl Search<'_> {
+    /// Explains a query that [`Search::solve`] refuted at `root`.
+    pub fn explain(&mut self, query: Query, root: GoalId) -> Result<Failure, Limit> {
+        let mut failure = Failure::default();
+        let mut last = AnswerId::NONE;
+        while let Some(answer) = self
+            .table
+            .after(root, last)
+            .filter(|_| failure.instead.len() < INSTEAD)
+        {
+            let found = self.conclusion(answer);
+            failure.instead.push(self.with_variables(found));
+            last = answer;
+        }
+        let claim = self.with_unknowns(query);
+        // Where there is no result at all, the claimed one is beside the point.
+        let (mut goal, mut claim) = (root, Some(&claim[..]).filter(|_| last != AnswerId::NONE));
+        let mut visited = FxHashSet::from_iter([root]);
+        loop {
+            let mut attempt = self.attempt(goal, claim.take())?;
+            attempt.goal = if goal == root {
+                query.term
+            } else {
+                attempt.goal
+            };
+            let needed = |one: &Try| {
+                if let Obstacle::Premise { goal, .. } = one.obstacle {
+                    Some(goal)
+                } else {
+                    None
+                }
+            };
+            let best = (0..attempt.tries.len()).rev().max_by_key(|&index| {
+                (
+                    attempt.tries[index].passed.len(),
+                    needed(&attempt.tries[index]).is_some(),
+                )
+            });
+            let next = best
+                .and_then(|best| needed(&attempt.tries[best]))
+                .filter(|_| !self.has_hints(goal));
+            if failure.path.len() == 2 * KEPT {
+                failure.path.remove(KEPT);
+                failure.shortened = true;
+            }
+            failure.path.push(Attempt { best, ..attempt });
+            match next {
+                Some(next) if visited.insert(next) => goal = next,
+                _ => {
+                    return Ok(Failure {
+                        is_cyclic: next.is_some(),
+                        ..failure
+                    });
+                }
+            }
+        }
+    }
+
+    /// A frozen judgment with its unknowns as variables, where their sorts have names.
+    pub(super) fn with_variables(&mut self, term: TermId) -> TermId {
+        let mut letters = 0;
+        let unknowns = self
+            .machine
+            .terms
+            .walk(&[term], |part| self.machine.terms.is_open(part));
+        let unknowns: Vec<TermId> = unknowns
+            .into_iter()
+            .filter(|&part| self.machine.terms.ctor(part) == crate::term::CtorId::UNKNOWN)
+            .collect();
+        let name = |unknown: TermId| {
+            Some((
+                unknown,
+                self.machine
+                    .name_sort(self.machine.terms.declared_sort(unknown))
+                    .map(|sort| self.machine.variable(sort, &mut letters))?,
+            ))
+        };
+        let pairs: Vec<(TermId, TermId)> = unknowns.into_iter().filter_map(name).collect();
+        if pairs.is_empty() {
+            term
+        } else {
+            self.machine.terms.rename(term, &pairs)
+        }
+    }
+
+    /// Whether a goal's rules guess, so that no one premise is to blame for its failure.
+    pub(super) fn has_hints(&self, goal: GoalId) -> bool {
+        let clauses = &self.plans[self.table[goal].procedure].clauses;
+        clauses.iter().any(|clause| {
+            self.machine.system[clause.rule]
+                .premises
+                .iter()
+                .any(|premise| premise.role == Role::Hint)
+        })
+    }
+
+    /// A goal as a judgment, with `?` for what is to be found.
+    pub fn goal_term(&mut self, goal: GoalId) -> TermId {
+        let procedure = &self.plans[self.table[goal].procedure];
+        let mut parts = Args::from_elem(
+            self.machine.terms.question(),
+            procedure.given.len() + procedure.found.len(),
+        );
+        procedure
+            .given
+            .iter()
+            .zip(self.table.given(goal, procedure.given.len()))
+            .for_each(|(&part, &term)| parts[usize::from(part)] = term);
+        self.machine
+            .terms
+            .make(self.machine.system[procedure.judgment].ctor, &parts)
+    }
+
+    fn attempt(&mut self, goal: GoalId, claim: Option<&[TermId]>) -> Result<Attempt, Limit> {
+        let procedure = self.plans.shared(self.table[goal].procedure);
+        let mut tries = Vec::new();
+        for clause in &procedure.clauses {
+            let mut run = Run::new(clause, false);
+            self.run(&mut run, goal, claim)?;
+            tries.extend(run.furthest.filter(|_| run.ways.is_empty()));
+        }
+        let dull: Vec<u8> = tries.iter().map(|one| self.dullness(one)).collect();
+        let least = dull.iter().copied().min().unwrap_or(0);
+        let tries = tries
+            .into_iter()
+            .zip(dull)
+            .filter(|pair| pair.1 == least && least < 3)
+            .map(|pair| pair.0)
+            .collect();
+        Ok(Attempt {
+            goal: self.goal_term(goal),
+            tries,
+            best: None,
+        })
+    }
+
+    /// How little a try tells. Only the most telling are kept, and those at 3 never.
+    fn dullness(&mut self, one: &Try) -> u8 {
+        let premises = &self.machine.system[one.rule].premises;
+        match one.obstacle {
+            Obstacle::Sort { .. } | Obstacle::Result => 1,
+            Obstacle::Premise { index, .. }
+            | Obstacle::Mismatch { index, .. }
+            | Obstacle::Condition { index, .. }
+                if premises[index].role == Role::Hint =>
+            {
+                3
+            }
+            // The conclusion has a list of another shape.
+            Obstacle::Condition { index, .. }
+                if matches!(
+                    premises[index].action,
+                    Action::Equal(_, crate::system::Pattern::List(..))
+                ) && premises[index].role == Role::Inner =>
+            {
+                3
+            }
+            Obstacle::Premise { goal, .. } => {
+                let procedure = &self.plans[self.table[goal].procedure];
+                let (judgment, state) = (
+                    procedure.judgment,
+                    self.table
+                        .given(goal, procedure.given.len())
+                        .first()
+                        .copied(),
+                );
+                if state
+                    .is_some_and(|state| !self.table[goal].open && self.is_final(judgment, state))
+                {
+                    2
+                } else {
+                    0
+                }
+            }
+            _ => 0,
+        }
+    }
+
+    /// The premises that make `rule` conclude `query`, or how far it gets. `Err(None)` means that
+    /// its conclusion does not fit.
+    pub fn apply(
+        &mut self,
+        query: Query,
+        rule: RuleId,
+    ) -> Result<Result<Vec<TermId>, Option<Try>>, Limit> {
+        let (goal, claim) = self.root(query);
+        let procedure = self.plans.shared(self.table[goal].procedure);
+        let Some(clause) = procedure.clauses.iter().find(|clause| clause.rule == rule) else {
+            return Ok(Err(None));
+        };
+        let mut run = Run::new(clause, false);
+        self.run(&mut run, goal, Some(&claim))?;
+        let Some((mut slots, _)) = run.ways.pop() else {
+            return Ok(Err(run.furthest));
+        };
+        self.machine
+            .bindings
+            .thaw(&mut self.machine.terms, &mut slots);
+        Ok(Ok(self.premises_of(rule, &mut slots).into_vec()))
+    }
+
+    /// A failure as a tree, up to where it cannot go on. `say` words each step's obstacle.
+    pub fn draw(
+        &mut self,
+        query: Query,
+        failure: &Failure,
+        mut say: impl FnMut(&mut Self, &Try) -> String,
+    ) -> Result<Derivation, Limit> {
+        let mut tree = Derivation::default();
+        let mut below: Option<NodeId> = None;
+        for (depth, attempt) in failure.path.iter().enumerate().rev() {
+            let goal = if depth == 0 { query.term } else { attempt.goal };
+            let Some(one) = attempt
+                .best
+                .map(|best| &attempt.tries[best])
+                .filter(|one| !matches!(one.obstacle, Obstacle::Sort { .. } | Obstacle::Result))
+            else {
+                below = Some(tree.add(Label::Stuck, goal, &[], &[]));
+                continue;
+            };
+            if failure.shortened && depth + 1 == KEPT {
+                // The tree so far is the cause, which stands on its own above the gap.
+                let gap = self.machine.terms.string("⋮");
+                below = Some(tree.add(Label::Claimed(gap), goal, below.as_slice(), &[]));
+                continue;
+            }
+            let is_cause = below.is_none();
+            let subtrees = self.draw_premises(one, below, &mut tree)?;
+            let name = self
+                .machine
+                .terms
+                .string(&self.machine.system[one.rule].name);
+            let node = tree.add(Label::Claimed(name), goal, &subtrees, &[]);
+            tree.faults
+                .extend(is_cause.then(|| (node, (say(self, one), Vec::new()))));
+            below = Some(node);
+        }
+        Ok(tree)
+    }
+
+    fn draw_premises(
+        &mut self,
+        one: &Try,
+        below: Option<NodeId>,
+        tree: &mut Derivation,
+    ) -> Result<Vec<NodeId>, Limit> {
+        let rule = &self.machine.system[one.rule];
+        let mut subtrees = Vec::new();
+        for &(index, taken) in one
+            .passed
+            .iter()
+            .filter(|passed| matches!(rule.premises[passed.0].role, Role::Written | Role::Call))
+        {
+            subtrees.push(match taken {
+                Taken::Answer(answer) => self.extract(answer, None, tree)?,
+                _ => tree.add(
+                    Label::Condition,
+                    self.machine
+                        .instance(rule, rule.premises[index].term, &one.slots, false),
+                    &[],
+                    &[],
+                ),
+            });
+        }
+        if let Obstacle::Premise { index, .. }
+        | Obstacle::Mismatch { index, .. }
+        | Obstacle::Condition { index, .. } = one.obstacle
+        {
+            let needed = self.machine.instance(
+                rule,
+                rule.premises[index].term,
+                &one.slots,
+                rule.premises[index].is_subtree(),
+            );
+            subtrees.push(below.unwrap_or_else(|| tree.add(Label::Stuck, needed, &[], &[])));
+        }
+        Ok(subtrees)
+    }
+
+    /// Forgets all goals, and from now on keeps trees or not.
+    pub fn restart(&mut self, trees: bool) {
+        self.table = Table::new(trees);
+    }
+}

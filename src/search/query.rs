@@ -1,0 +1,253 @@
+//! Reads what a user asks: a judgment, a judgment with `?`s, or a bare term.
+
+use super::Search;
+use crate::source::Fault;
+use crate::syntax::Parser;
+use crate::system::{JudgmentId, Machine, members};
+use crate::term::{Args, CtorId, Rewrite, SortId, TermId};
+
+/// A judgment, in which `?` stands for each thing that is asked.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Query {
+    pub judgment: JudgmentId,
+    pub term: TermId,
+}
+
+/// A judgment with one hole, and the sort of the bare terms that go in it.
+struct Template {
+    term: TermId,
+    sort: SortId,
+}
+
+fn not_empty(text: &str) -> Result<(), Fault> {
+    if text.trim().is_empty() {
+        Err(Fault::new(0..0, "the query is empty"))
+    } else {
+        Ok(())
+    }
+}
+
+pub(crate) fn read_query(
+    machine: &mut Machine,
+    parser: &mut Parser,
+    text: &str,
+) -> Result<Query, Fault> {
+    let judgments = machine
+        .system
+        .judgment_ids()
+        .filter(|&id| !machine.system[id].is_function);
+    let templates = judgments
+        .flat_map(|id| templates(machine, id))
+        .collect::<Vec<_>>();
+    read(machine, parser, text, &templates)
+}
+
+/// Reads the first state of a trace: a state, a bare term, or a step from a state.
+pub(crate) fn read_state(
+    machine: &mut Machine,
+    parser: &mut Parser,
+    text: &str,
+) -> Result<(JudgmentId, TermId), Fault> {
+    let system = machine.system;
+    let steps: Vec<JudgmentId> = system
+        .judgment_ids()
+        .filter(|&id| system[id].steps.is_some())
+        .collect();
+    let templates: Vec<Template> = steps
+        .iter()
+        .flat_map(|&id| templates(machine, id))
+        .collect();
+    let query = read(machine, parser, text, &templates)?;
+    let state = machine.terms.args(query.term)[0];
+    // A closure follows its step relation.
+    match steps
+        .into_iter()
+        .find(|id| [id.0, id.0 + 1].contains(&query.judgment.0))
+    {
+        Some(judgment) if !machine.terms.is_open(state) => Ok((judgment, state)),
+        _ => Err(Fault::new(
+            0..text.trim_end().len(),
+            "a trace starts from a term or a state, with no `?` in it",
+        )),
+    }
+}
+
+fn read(
+    machine: &mut Machine,
+    parser: &mut Parser,
+    text: &str,
+    templates: &[Template],
+) -> Result<Query, Fault> {
+    not_empty(text)?;
+    let mut sorts = vec![SortId::JUDGMENT];
+    for template in templates {
+        sorts.extend((!sorts.contains(&template.sort)).then_some(template.sort));
+    }
+    let terms = &mut machine.terms;
+    let mut term = parser.parse(terms, text, &sorts)?;
+    if let Some(template) = templates
+        .iter()
+        .find(|template| terms.sorts(term).has(template.sort))
+    {
+        term = terms.rewrite(template.term, |terms, part| {
+            if terms.ctor(part) == CtorId::META {
+                Rewrite::To(term)
+            } else {
+                Rewrite::Parts
+            }
+        });
+    }
+    let judgment = machine.system.judgment_of(terms, term);
+    // In `e evalto ?`, an output that may be left out is asked for too.
+    let (question, mut parts) = (terms.question(), Args::from_slice(terms.args(term)));
+    let outputs = members(machine.system[judgment].outputs);
+    if outputs.clone().any(|part| parts[part] == question) {
+        outputs.for_each(|part| {
+            parts[part] = if parts[part] == TermId::NIL {
+                question
+            } else {
+                parts[part]
+            }
+        });
+    }
+    Ok(Query {
+        judgment,
+        term: terms.with_args(term, &parts),
+    })
+}
+
+/// What a bare term can stand for in one judgment: its subject, with everything else empty.
+fn templates(machine: &mut Machine, id: JudgmentId) -> Vec<Template> {
+    let (info, grammar) = (&machine.system[id], &machine.system.grammar);
+    let question = machine.terms.question();
+    let mut found = Vec::new();
+    let mut add = |machine: &mut Machine, inputs: &[TermId]| {
+        let mut inputs = inputs.iter().copied();
+        let parts: Args = (0..info.sorts.len())
+            .map(|part| {
+                if info.asked() >> part & 1 == 0 {
+                    inputs.next().unwrap_or(question)
+                } else {
+                    question
+                }
+            })
+            .collect();
+        let term = machine.terms.make(info.ctor, &parts);
+        found.extend(
+            machine
+                .terms
+                .leaves(&[term], CtorId::META)
+                .first()
+                .map(|&hole| Template {
+                    term,
+                    sort: machine.terms.declared_sort(hole),
+                }),
+        );
+    };
+    let inputs: Vec<SortId> = members(info.all() & !info.asked())
+        .map(|part| info.sorts[part])
+        .collect();
+    if let Some(parts) = around_subject(machine, &inputs) {
+        add(machine, &parts);
+    }
+    if let (&[state], Some(steps)) = (&inputs[..], &info.steps) {
+        steps
+            .starts
+            .iter()
+            .for_each(|&start| add(machine, &[start]));
+        let signature = machine.terms.signature.clone();
+        let forms = signature
+            .ctors
+            .iter()
+            .enumerate()
+            .flat_map(|(ctor, entry)| {
+                entry
+                    .typings
+                    .iter()
+                    .filter(|typing| typing.sort == state)
+                    .map(move |typing| (ctor, typing))
+            });
+        for (ctor, typing) in forms.filter(|_| grammar.sorts[state.index()].alternatives.len() <= 1)
+        {
+            if let Some(parts) = around_subject(machine, &typing.args) {
+                let state = machine.terms.make(CtorId(ctor as u16), &parts);
+                add(machine, &[state]);
+            }
+        }
+    }
+    found
+}
+
+/// A hole for the first part that cannot be empty, and the others' empty forms.
+fn around_subject(machine: &mut Machine, sorts: &[SortId]) -> Option<Args> {
+    let info = |sort: SortId| &machine.system.grammar.sorts[sort.index()];
+    let subject = sorts
+        .iter()
+        .position(|&sort| info(sort).empty.is_none())
+        .or((sorts.len() == 1).then_some(0))?;
+    let parts = sorts
+        .iter()
+        .enumerate()
+        .map(|(index, &sort)| match index == subject {
+            true => Some(machine.terms.metavariable("subject", sort)),
+            false => info(sort).empty.or(info(sort).neutral),
+        });
+    parts.collect()
+}
+
+impl Search<'_> {
+    /// The parts of a query, with a new unknown of the right sort for each `?`.
+    pub(super) fn with_unknowns(&mut self, query: Query) -> Args {
+        let Machine {
+            system,
+            terms,
+            bindings,
+            ..
+        } = &mut self.machine;
+        let parts = terms
+            .args(query.term)
+            .iter()
+            .copied()
+            .zip(system[query.judgment].sorts.iter().copied());
+        let mut todo: Vec<(TermId, Option<SortId>)> =
+            parts.rev().map(|(part, sort)| (part, Some(sort))).collect();
+        let mut done: Vec<TermId> = Vec::new();
+        while let Some((term, sort)) = todo.pop() {
+            let count = terms.args(term).len();
+            match sort {
+                _ if !terms.is_open(term) => done.push(term),
+                Some(sort) if count == 0 => done.push(bindings.fresh(terms, sort)),
+                Some(sort) => {
+                    let fits = |typing: &&crate::term::Typing| {
+                        typing.result.has(sort)
+                            && typing
+                                .args
+                                .iter()
+                                .zip(terms.args(term))
+                                .all(|(&sort, &arg)| terms.sorts(arg).has(sort))
+                    };
+                    let typing = terms.signature[terms.ctor(term)].typings.iter().find(fits);
+                    todo.push((term, None));
+                    todo.extend(
+                        terms
+                            .args(term)
+                            .iter()
+                            .enumerate()
+                            .rev()
+                            .map(|(index, &arg)| {
+                                (
+                                    arg,
+                                    Some(typing.map_or(SortId::ANY, |typing| typing.args[index])),
+                                )
+                            }),
+                    );
+                }
+                None => {
+                    let args = done.split_off(done.len() - count);
+                    done.push(terms.make(terms.ctor(term), &args));
+                }
+            }
+        }
+        done.into()
+    }
+}

@@ -1,0 +1,127 @@
+//! Looks for a smaller tree where rules have hints, since the first proof found may wander.
+//!
+//! It lists the rule instances around the goal, nearest first and up to a fixed number, and then
+//! finds the smallest tree among those. So small problems get a shortest proof, and the same input
+//! always gets the same one.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::Search;
+use super::attempt::{Run, Taken};
+use super::table::{AnswerId, Fresh, GoalId, State};
+use crate::limits::Limit;
+use crate::term::TermId;
+
+const MOST_INSTANCES: usize = 30_000;
+
+struct Instance {
+    goal: GoalId,
+    clause: usize,
+    slots: Vec<TermId>,
+    subtrees: SmallVec<[Taken; 3]>,
+}
+
+impl Search<'_> {
+    pub(super) fn shorten(&mut self, answer: AnswerId) -> AnswerId {
+        let root = self.table.goal_of(answer);
+        if !self.has_hints(root)
+            || !self.plans[self.table[root].procedure].found.is_empty()
+            || self.table.has_open_tree(answer)
+        {
+            return answer;
+        }
+        // A limit here costs only brevity.
+        let instances = self
+            .instances(root, self.table.size(answer))
+            .unwrap_or_default();
+        let mut best: FxHashMap<GoalId, AnswerId> = FxHashMap::default();
+        loop {
+            let mut improved = false;
+            for instance in instances.iter().rev() {
+                let known = |goal: GoalId| {
+                    best.get(&goal)
+                        .copied()
+                        .or_else(|| self.table.after(goal, AnswerId::NONE))
+                };
+                let subtrees = instance.subtrees.iter().map(|taken| match *taken {
+                    Taken::Assumed(goal) => known(goal),
+                    Taken::Answer(answer) => Some(answer),
+                    Taken::Condition => None,
+                });
+                let Some(subtrees) = subtrees.collect::<Option<SmallVec<[AnswerId; 3]>>>() else {
+                    continue;
+                };
+                let size = subtrees.iter().fold(1u32, |size, &subtree| {
+                    size.saturating_add(self.table.size(subtree))
+                });
+                if known(instance.goal).is_none_or(|old| size < self.table.size(old)) {
+                    let fresh = Fresh {
+                        clause: instance.clause,
+                        open: false,
+                        results: &[],
+                        subtrees: &subtrees,
+                        slots: &instance.slots,
+                    };
+                    best.insert(
+                        instance.goal,
+                        self.table.store(instance.goal, &fresh, false),
+                    );
+                    improved = true;
+                }
+            }
+            if !improved {
+                return best.get(&root).copied().unwrap_or(answer);
+            }
+        }
+    }
+
+    /// The instances that could be in a tree of fewer than `size` nodes.
+    fn instances(&mut self, root: GoalId, size: u32) -> Result<Vec<Instance>, Limit> {
+        let (mut queue, mut seen) = (
+            std::collections::VecDeque::from([(root, 1)]),
+            rustc_hash::FxHashSet::from_iter([root]),
+        );
+        let mut instances = Vec::new();
+        while let Some((goal, least)) = queue
+            .pop_front()
+            .filter(|_| instances.len() < MOST_INSTANCES)
+        {
+            let is_refuted =
+                self.table[goal].state == State::Complete && self.table.count(goal) == 0;
+            let procedure = self.plans.shared(self.table[goal].procedure);
+            for (index, clause) in procedure
+                .clauses
+                .iter()
+                .enumerate()
+                .filter(|_| !is_refuted && least < size)
+            {
+                let mut run = Run::new(clause, true);
+                self.run(&mut run, goal, None)?;
+                for (slots, passed) in run.ways.into_iter().filter(|way| {
+                    way.0
+                        .iter()
+                        .all(|&slot| slot != TermId::NONE && !self.machine.terms.is_open(slot))
+                }) {
+                    let subtrees: SmallVec<[Taken; 3]> = clause
+                        .subtrees
+                        .iter()
+                        .map(|&turn| passed[usize::from(turn)].1)
+                        .collect();
+                    for taken in &subtrees {
+                        if let Taken::Assumed(premise) = *taken {
+                            queue.extend(seen.insert(premise).then_some((premise, least + 1)));
+                        }
+                    }
+                    instances.push(Instance {
+                        goal,
+                        clause: index,
+                        slots,
+                        subtrees,
+                    });
+                }
+            }
+        }
+        Ok(instances)
+    }
+}

@@ -1,0 +1,288 @@
+//! Decides a query.
+
+use rustc_hash::FxHashMap;
+
+use super::engine::goal_of;
+use super::table::{AnswerId, GoalId, Table};
+use super::{Derivation, Query, Search};
+use crate::limits::Limit;
+use crate::system::{JudgmentId, Parts, Plans, members};
+use crate::term::{Args, Collection, CtorId, TermId};
+
+/// How many invented names are matched to a claim's by trying every way.
+const MOST_PERMUTED: usize = 7;
+
+/// The outcome of a search that ran to its end.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Finding {
+    /// The judgment, with everything asked filled in.
+    Derivable(TermId, AnswerId),
+    Refuted(GoalId),
+}
+
+impl Search<'_> {
+    pub fn solve(&mut self, query: Query) -> Result<Finding, Limit> {
+        let names = self.machine.terms.leaves(&[query.term], CtorId::NAME);
+        self.machine.supply.avoided.extend(names);
+        self.machine.bindings.doubtful = false;
+        let mut finding = self.first_fit(query)?;
+        if let Finding::Refuted(goal) = finding
+            && let Some(claimed) = self.claimed_names(query, goal)?
+        {
+            // Invented names are interchangeable, so a second search can invent the claim's.
+            self.machine.supply.claimed = claimed;
+            self.table = Table::new(self.table.trees);
+            finding = self.first_fit(query)?;
+        }
+        match finding {
+            Finding::Refuted(_) if self.machine.bindings.doubtful => {
+                self.table = Table::new(self.table.trees);
+                Err(Limit::Unknown)
+            }
+            Finding::Derivable(term, answer) if self.machine.terms.is_open(term) => {
+                self.name_unknowns(query, term, answer)
+            }
+            _ => Ok(finding),
+        }
+    }
+
+    /// The goal that answers a query, and the query's parts with unknowns for its `?`s.
+    pub(super) fn root(&mut self, query: Query) -> (GoalId, Args) {
+        let parts = self.with_unknowns(query);
+        let (info, terms) = (&self.machine.system[query.judgment], &self.machine.terms);
+        let is_declared = info.is_function
+            || (info.outputs != 0
+                && members(info.inputs()).all(|part| !terms.is_open(parts[part])));
+        let known = (0..parts.len())
+            .filter(|&part| terms.ctor(parts[part]) != CtorId::UNKNOWN)
+            .fold(0, |all: Parts, part| all | 1 << part);
+        let given = if is_declared { info.inputs() } else { known };
+        let procedure = self
+            .plans
+            .procedure(self.machine.system, query.judgment, given);
+        let mut given: Args = members(given).map(|part| parts[part]).collect();
+        (
+            goal_of(&mut self.machine, &mut self.table, procedure, &mut given),
+            parts,
+        )
+    }
+
+    /// The judgment that an answer derives. Its unknowns are frozen.
+    pub(super) fn conclusion(&mut self, answer: AnswerId) -> TermId {
+        let goal = self.table.goal_of(answer);
+        let procedure = &self.plans[self.table[goal].procedure];
+        let given = self.table.given(
+            goal,
+            if self.table.has_open_result(answer) {
+                0
+            } else {
+                procedure.given.len()
+            },
+        );
+        let mut parts =
+            Args::from_elem(TermId::NONE, procedure.given.len() + procedure.found.len());
+        for (&part, &term) in procedure
+            .given
+            .iter()
+            .chain(&procedure.found)
+            .zip(given.iter().chain(self.table.results(answer, procedure)))
+        {
+            parts[usize::from(part)] = term;
+        }
+        self.machine
+            .terms
+            .make(self.machine.system[procedure.judgment].ctor, &parts)
+    }
+
+    fn first_fit(&mut self, query: Query) -> Result<Finding, Limit> {
+        let (goal, parts) = self.root(query);
+        let mut last = AnswerId::NONE;
+        while let Some(answer) = self.next_answer(goal, last)? {
+            if let Some(term) = self.fit(answer, &parts, &[]) {
+                return Ok(Finding::Derivable(term, answer));
+            }
+            last = answer;
+        }
+        Ok(Finding::Refuted(goal))
+    }
+
+    /// The answer's judgment, renamed, if it agrees with `parts`.
+    fn fit(
+        &mut self,
+        answer: AnswerId,
+        parts: &[TermId],
+        renaming: &[(TermId, TermId)],
+    ) -> Option<TermId> {
+        let mut found = [self.conclusion(answer)];
+        let machine = &mut self.machine;
+        if !renaming.is_empty() {
+            found[0] = machine.terms.rename(found[0], renaming);
+        }
+        let mark = machine.bindings.mark();
+        machine.bindings.thaw(&mut machine.terms, &mut found);
+        let wanted = machine.terms.make(machine.terms.ctor(found[0]), parts);
+        if machine.bindings.unify(&mut machine.terms, wanted, found[0]) {
+            return Some(machine.bindings.resolve(&mut machine.terms, found[0]));
+        }
+        machine.bindings.undo(mark);
+        None
+    }
+
+    /// Turns the unknowns that are left in a result into variables: `'a -> 'a`.
+    fn name_unknowns(
+        &mut self,
+        query: Query,
+        mut term: TermId,
+        mut answer: AnswerId,
+    ) -> Result<Finding, Limit> {
+        let count = self
+            .machine
+            .bindings
+            .unsolved(&mut self.machine.terms, term)
+            .len();
+        if let Some(&(_, sort)) = self.machine.supply.variables.first() {
+            // The first letters are for the result, so search again with later ones.
+            let mut letters = 0;
+            (0..count).for_each(|_| _ = self.machine.variable(sort, &mut letters));
+            (self.machine.supply.letters, self.table) = (letters, Table::new(self.table.trees));
+            if let Finding::Derivable(again, other) = self.first_fit(query)? {
+                (term, answer) = (again, other);
+            }
+        }
+        let (machine, mut letters) = (&mut self.machine, 0);
+        for unknown in machine.bindings.unsolved(&mut machine.terms, term) {
+            let sort = machine.terms.declared_sort(unknown);
+            let value = machine
+                .name_sort(sort)
+                .map(|sort| machine.variable(sort, &mut letters))
+                .or_else(|| machine.any_term(sort));
+            value.inspect(|&value| _ = machine.bindings.unify(&mut machine.terms, unknown, value));
+        }
+        Ok(Finding::Derivable(
+            machine.bindings.resolve(&mut machine.terms, term),
+            answer,
+        ))
+    }
+
+    /// Other names for the invented ones, under which some answer would agree with the claim.
+    fn claimed_names(
+        &mut self,
+        query: Query,
+        goal: GoalId,
+    ) -> Result<Option<FxHashMap<TermId, TermId>>, Limit> {
+        let parts = self.with_unknowns(query);
+        let mut last = AnswerId::NONE;
+        while let Some(answer) = self
+            .table
+            .after(goal, last)
+            .filter(|_| !self.machine.supply.invented.is_empty())
+        {
+            last = answer;
+            let found = self.conclusion(answer);
+            let by_place = self.names_by_place(found, query.term);
+            if !by_place.is_empty() && self.fit(answer, &parts, &by_place).is_some() {
+                return Ok(Some(by_place.into_iter().collect()));
+            }
+            let terms = &self.machine.terms;
+            let [mut invented, mut claimed] =
+                [found, query.term].map(|term| terms.leaves(&[term], CtorId::NAME));
+            claimed.retain(|name| !invented.contains(name));
+            invented.retain(|name| self.machine.supply.invented.contains(name));
+            let is_unordered = terms
+                .signature
+                .ctors
+                .iter()
+                .any(|ctor| matches!(ctor.collection, Some(Collection::Map | Collection::Set)));
+            if is_unordered && !claimed.is_empty() && claimed.len() <= invented.len() {
+                if invented.len() > MOST_PERMUTED {
+                    return Err(Limit::Unknown);
+                }
+                if let Some(renaming) =
+                    self.permute(answer, &parts, &claimed, &invented, &mut Vec::new())
+                {
+                    return Ok(Some(renaming));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Each invented name with the name that the claim has in its place.
+    fn names_by_place(&self, found: TermId, claim: TermId) -> Vec<(TermId, TermId)> {
+        let terms = &self.machine.terms;
+        let (mut todo, mut seen, mut pairs) = (
+            vec![(found, claim)],
+            rustc_hash::FxHashSet::default(),
+            Vec::<(TermId, TermId)>::new(),
+        );
+        while let Some((a, b)) = todo.pop() {
+            if a != b && terms.ctor(a) == terms.ctor(b) && seen.insert((a, b)) {
+                pairs.extend(
+                    (self.machine.supply.invented.contains(&a)
+                        && pairs.iter().all(|pair| pair.0 != a && pair.1 != b))
+                    .then_some((a, b)),
+                );
+                todo.extend(
+                    terms
+                        .args(a)
+                        .iter()
+                        .copied()
+                        .zip(terms.args(b).iter().copied()),
+                );
+            }
+        }
+        pairs
+    }
+
+    fn permute(
+        &mut self,
+        answer: AnswerId,
+        parts: &[TermId],
+        claimed: &[TermId],
+        invented: &[TermId],
+        pairs: &mut Vec<(TermId, TermId)>,
+    ) -> Option<FxHashMap<TermId, TermId>> {
+        let Some(&name) = claimed.get(pairs.len()) else {
+            return self
+                .fit(answer, parts, pairs)
+                .map(|_| pairs.iter().copied().collect());
+        };
+        invented.iter().find_map(|&own| {
+            if pairs.iter().any(|pair| pair.0 == own) {
+                return None;
+            }
+            pairs.push((own, name));
+            let found = self.permute(answer, parts, claimed, invented, pairs);
+            pairs.pop();
+            found
+        })
+    }
+
+    /// The tree of a finding: the shortest in reach, where the rules leave a choice.
+    pub fn tree(&mut self, conclusion: TermId, answer: AnswerId) -> Result<Derivation, Limit> {
+        let answer = self.shorten(answer);
+        let mut derivation = Derivation::default();
+        self.extract(answer, Some(conclusion), &mut derivation)?;
+        Ok(derivation)
+    }
+
+    /// The value of a function, if it has one for these arguments.
+    pub fn call(
+        &mut self,
+        function: JudgmentId,
+        args: &mut [TermId],
+    ) -> Result<Option<TermId>, Limit> {
+        let procedure = Plans::declared(function);
+        let goal = goal_of(&mut self.machine, &mut self.table, procedure, args);
+        let answer = self.next_answer(goal, AnswerId::NONE)?;
+        match answer.and_then(|answer| {
+            self.table
+                .results(answer, &self.plans[procedure])
+                .last()
+                .copied()
+        }) {
+            Some(result) if self.machine.terms.is_open(result) => Err(Limit::Unknown),
+            result => Ok(result),
+        }
+    }
+}

@@ -1,0 +1,324 @@
+//! Finds what the text at one place could be.
+//!
+//! `-1`, `→` or `<-` may each be several things, so the lexer offers its readings in order of
+//! preference, and the parser takes the first that fits.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::form::{is_word_part, is_word_start};
+use super::{Grammar, Reach, Terminal, TerminalId};
+use crate::source::Fault;
+use crate::term::{Number, Sorts, TermId, Terms};
+
+/// Whose text is being read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mode {
+    /// A user's: a word is a name.
+    Terms,
+    /// A rule's: a word is a metavariable, and side conditions and operations can be written.
+    Rules,
+}
+
+#[derive(Clone, Debug)]
+struct Entry {
+    text: Box<str>,
+    terminal: TerminalId,
+    reach: Reach,
+    /// Whether it must not run on into a word.
+    wordy: bool,
+    reserved: bool,
+}
+
+/// Every spelling of every terminal, by first byte and then longest first.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Lexicon {
+    entries: Vec<Entry>,
+    by_byte: Vec<Range<u16>>,
+    /// Letters that are symbols here, such as `λ`, and so no part of a name.
+    letters: Vec<char>,
+}
+
+impl Lexicon {
+    pub fn new(terminals: &[Terminal]) -> Lexicon {
+        let mut lexicon = Lexicon {
+            entries: Vec::new(),
+            by_byte: vec![0..0; 256],
+            letters: Vec::new(),
+        };
+        let mut ranked = Vec::with_capacity(terminals.len() * 3);
+        for (index, terminal) in terminals.iter().enumerate().skip(1) {
+            for (alias, text) in std::iter::once(&terminal.text)
+                .chain(&terminal.aliases)
+                .enumerate()
+            {
+                let letter = text
+                    .chars()
+                    .next()
+                    .filter(|&c| !c.is_ascii() && c.is_alphabetic() && text.len() == c.len_utf8());
+                lexicon
+                    .letters
+                    .extend(letter.filter(|_| terminal.reach == Reach::Object));
+                let wordy = letter.is_none() && text.ends_with(is_word_part) && text != "_|_";
+                let reserved = terminal.reserved
+                    && alias == 0
+                    && (wordy || text.starts_with(char::is_alphabetic));
+                let entry = Entry {
+                    text: text.as_str().into(),
+                    terminal: TerminalId(index as u16),
+                    reach: terminal.reach,
+                    wordy,
+                    reserved,
+                };
+                ranked.push((
+                    (
+                        text.as_bytes()[0],
+                        usize::MAX - text.len(),
+                        terminal.reach != Reach::Object,
+                        alias > 0,
+                    ),
+                    entry,
+                ));
+            }
+        }
+        ranked.sort_by_key(|pair| pair.0);
+        for (index, ((byte, ..), entry)) in ranked.into_iter().enumerate() {
+            let range = &mut lexicon.by_byte[usize::from(byte)];
+            *range = if range.end == 0 {
+                index as u16
+            } else {
+                range.start
+            }..index as u16 + 1;
+            lexicon.entries.push(entry);
+        }
+        lexicon
+    }
+
+    /// The words that could be misspelt.
+    pub fn words(&self) -> impl Iterator<Item = &str> {
+        self.entries
+            .iter()
+            .filter(|entry| entry.wordy && entry.reach == Reach::Object)
+            .map(|entry| &*entry.text)
+    }
+
+    #[inline]
+    fn word_length(&self, text: &str) -> usize {
+        let ascii = text
+            .bytes()
+            .position(|b| !(b.is_ascii_alphanumeric() || b == b'_' || b == b'\''))
+            .unwrap_or(text.len());
+        match text.as_bytes().get(ascii) {
+            Some(0x80..) => text
+                .find(|c| !is_word_part(c) || self.letters.contains(&c))
+                .unwrap_or(text.len()),
+            _ => ascii,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Lexeme {
+    Token(TerminalId),
+    /// A minus sign before a digit, if it stands after an operand.
+    Minus(TerminalId),
+    Leaf(TermId),
+}
+
+/// Readings of one place, each with its length.
+pub(super) type Readings = SmallVec<[(Lexeme, usize); 4]>;
+
+/// Reads the text of one system.
+#[derive(Clone, Debug)]
+pub(super) struct Lexer<'g> {
+    pub grammar: &'g Grammar,
+    pub mode: Mode,
+    /// Whether a bracket directly after a term is first tried as substitution, lookup or update.
+    pub postfix_first: bool,
+    pub max_digits: u64,
+    /// The readings of each `$name`.
+    pub abbreviations: FxHashMap<String, Vec<TermId>>,
+}
+
+impl Lexer<'_> {
+    /// The readings of `text` at `at`, where there is no space.
+    #[inline]
+    pub fn read(
+        &self,
+        terms: &mut Terms,
+        text: &str,
+        at: usize,
+        readings: &mut Readings,
+    ) -> Result<(), Fault> {
+        readings.clear();
+        let (lexicon, rest) = (&self.grammar.lexicon, &text[at..]);
+        let first = rest.as_bytes()[0];
+        let range = &lexicon.by_byte[usize::from(first)];
+        let mut reserved = false;
+        for entry in &lexicon.entries[range.start.into()..range.end.into()] {
+            let length = entry.text.len();
+            let in_reach = match entry.reach {
+                Reach::Object => true,
+                Reach::Rules => self.mode == Mode::Rules,
+                Reach::Postfix => {
+                    self.mode == Mode::Rules && !text[..at].ends_with(char::is_whitespace)
+                }
+            };
+            if in_reach
+                && rest.starts_with(&*entry.text)
+                && !(entry.wordy && lexicon.word_length(&rest[length..]) > 0)
+            {
+                let place = if entry.reach == Reach::Postfix && self.postfix_first {
+                    0
+                } else {
+                    readings.len()
+                };
+                readings.insert(place, (Lexeme::Token(entry.terminal), length));
+                reserved |= entry.reserved;
+            }
+        }
+        if reserved && self.mode == Mode::Terms {
+            return Ok(());
+        }
+        self.leaves(terms, rest, readings)
+            .map_err(|fault| fault.shifted(at))
+    }
+
+    fn leaves(&self, terms: &mut Terms, rest: &str, readings: &mut Readings) -> Result<(), Fault> {
+        let signed = rest.starts_with([self.grammar.minus, '-'])
+            && rest[1..].starts_with(|c: char| c.is_ascii_digit());
+        match rest.as_bytes()[0] {
+            b'0'..=b'9' => readings.push(self.number(terms, rest, false)?),
+            _ if signed => {
+                let operators = readings.clone();
+                readings.iter_mut().for_each(|reading| {
+                    if let Lexeme::Token(terminal) = reading.0 {
+                        reading.0 = Lexeme::Minus(terminal);
+                    }
+                });
+                readings.push(self.number(terms, rest, true)?);
+                readings.extend(operators);
+            }
+            b'"' => readings.push(string(terms, rest)?),
+            b'?' if self.mode == Mode::Terms => readings.push((Lexeme::Leaf(terms.question()), 1)),
+            b'`' if self.mode == Mode::Rules => {
+                let name = rest[1..]
+                    .split_once('`')
+                    .map(|pair| pair.0)
+                    .filter(|name| !name.is_empty());
+                readings.extend(name.map(|name| (Lexeme::Leaf(terms.name(name)), name.len() + 2)));
+            }
+            b'$' if self.abbreviations.contains_key(self.word(rest)) => {
+                let name = self.word(rest);
+                readings.extend(
+                    self.abbreviations[name]
+                        .iter()
+                        .map(|&term| (Lexeme::Leaf(term), name.len())),
+                );
+            }
+            _ => readings.extend(self.name(terms, rest)),
+        }
+        Ok(())
+    }
+
+    /// The word at the start of `text`, with the character before it if that is a symbol.
+    pub fn word<'t>(&self, text: &'t str) -> &'t str {
+        let first = text.chars().next().map_or(0, char::len_utf8);
+        &text[..first + self.grammar.lexicon.word_length(&text[first..])]
+    }
+
+    fn name(&self, terms: &mut Terms, rest: &str) -> Option<(Lexeme, usize)> {
+        let lexicon = &self.grammar.lexicon;
+        if self.mode == Mode::Rules {
+            let word = self.word(rest);
+            let sort = self
+                .grammar
+                .sort_of(word)
+                .filter(|_| rest.starts_with(|c| is_word_start(c) || c == '\\'))?;
+            // `Gamma1`, `Γ1` and `Γ_1` are one metavariable.
+            let word_stem = super::stem(word);
+            let bare = word.trim_start_matches('\\');
+            let suffix = bare
+                .strip_prefix(word_stem)
+                .unwrap_or_else(|| bare.trim_start_matches(|c: char| c.is_ascii_alphabetic()));
+            let suffix = suffix
+                .strip_prefix('_')
+                .filter(|digits| digits.starts_with(|c: char| c.is_ascii_digit()))
+                .unwrap_or(suffix);
+            return Some((
+                Lexeme::Leaf(terms.metavariable(&format!("{word_stem}{suffix}"), sort)),
+                word.len(),
+            ));
+        }
+        let prefixes = terms
+            .signature
+            .names
+            .iter()
+            .map(|class| &class.prefix)
+            .filter(|prefix| rest.starts_with(*prefix));
+        let prefix = prefixes.map(String::len).max()?;
+        let length = prefix + lexicon.word_length(&rest[prefix..]);
+        rest[prefix..length]
+            .starts_with(is_word_start)
+            .then(|| (Lexeme::Leaf(terms.name(&rest[..length])), length))
+    }
+
+    fn number(
+        &self,
+        terms: &mut Terms,
+        rest: &str,
+        negative: bool,
+    ) -> Result<(Lexeme, usize), Fault> {
+        let digits_from = |start: usize| {
+            start
+                + rest.as_bytes()[start..]
+                    .iter()
+                    .take_while(|b| b.is_ascii_digit())
+                    .count()
+        };
+        let start = usize::from(negative);
+        let mut end = digits_from(start);
+        let signature = &terms.signature;
+        let continues = match rest.as_bytes().get(end) {
+            Some(b'/') => signature.rationals != Sorts::NONE,
+            Some(b'.') => signature.decimals != Sorts::NONE,
+            _ => false,
+        };
+        if continues && digits_from(end + 1) > end + 1 {
+            end = digits_from(end + 1);
+        }
+        if (end - start) as u64 > self.max_digits {
+            return Err(Fault::limit(
+                0..end,
+                crate::limits::Limit::Digits(self.max_digits),
+            ));
+        }
+        let number = Number::parse(&rest[start..end], negative)
+            .ok_or_else(|| Fault::new(0..end, "a fraction's denominator cannot be zero"))?;
+        Ok((Lexeme::Leaf(terms.number(number)), end))
+    }
+}
+
+/// A string, in which `\"` and `\\` stand for one character each.
+fn string(terms: &mut Terms, rest: &str) -> Result<(Lexeme, usize), Fault> {
+    let mut value = String::new();
+    let mut chars = rest.char_indices().skip(1).peekable();
+    while let Some((at, c)) = chars.next() {
+        match c {
+            '"' => return Ok((Lexeme::Leaf(terms.string(&value)), at + 1)),
+            '\n' | '\r' => break,
+            '\\' => value.push(
+                chars
+                    .next_if(|next| matches!(next.1, '"' | '\\'))
+                    .map_or(c, |next| next.1),
+            ),
+            _ => value.push(c),
+        }
+    }
+    Err(Fault::new(
+        0..1,
+        "this string has no closing `\"` on its line",
+    ))
+}

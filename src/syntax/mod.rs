@@ -1,0 +1,284 @@
+//! A system's own notation: text to terms, and terms to tokens.
+//!
+//! A [`Grammar`] is a list of [`Spelling`]s. The parser and the printer both work from that one
+//! list, which is why what is printed reads back as the same term.
+
+mod automaton;
+mod builtin;
+mod declare;
+mod expected;
+mod form;
+mod lexer;
+mod lookahead;
+mod parser;
+mod pieces;
+mod precedence;
+mod spell;
+pub(crate) mod symbols;
+mod text;
+
+pub(crate) use builtin::{Builtin, Comparison, NumberClass};
+pub(crate) use declare::{
+    Declarations, JudgmentDecl, JudgmentKind, ProductionDecl, SortDecl, SpellingDecl, declare,
+};
+pub(crate) use form::{Atom, AtomKind, Text, stem};
+pub(crate) use lexer::Mode;
+pub(crate) use parser::Parser;
+pub(crate) use pieces::Piece;
+pub(crate) use precedence::{Associativity, LevelDecl};
+pub(crate) use text::{Notation, TextCache};
+
+use crate::term::{Args, CtorId, SortId, Sorts, TermId};
+
+/// A word or symbol of the notation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct TerminalId(pub u16);
+
+impl TerminalId {
+    const END: TerminalId = TerminalId(0);
+    const MOST: usize = 512;
+
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+/// Where a terminal is recognised.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Reach {
+    /// Everywhere. If it is a word, it is reserved.
+    Object,
+    /// In rules only, where no terminal of the object language fits.
+    Rules,
+    /// In rules only, directly after a term, and ahead of the object language: the `{` of `e{v/x}`.
+    Postfix,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Terminal {
+    pub text: String,
+    /// How it is typeset, if the file says.
+    pub shown: Option<String>,
+    aliases: Vec<String>,
+    reach: Reach,
+    /// Whether it can never be a user's name. The words of judgments can.
+    reserved: bool,
+}
+
+/// The part that a token plays in its form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Class {
+    Word,
+    Operator,
+    Relation,
+    Open,
+    Close,
+    Punctuation,
+    Symbol,
+}
+
+/// How tightly a form binds. A precedence table's lines lie between `LOOSEST` and `UNLISTED`.
+type Level = u8;
+
+mod level {
+    /// The `=` of a side condition. Only `and`, `or` and `not` are looser.
+    pub const EQUATION: u8 = 5;
+    pub const LOOSEST: u8 = 10;
+    /// An operator that the table doesn't mention. Every hole takes it, so mixing it is ambiguous.
+    pub const UNLISTED: u8 = 250;
+    /// Substitution, lookup and calls.
+    pub const OPERATION: u8 = 254;
+    pub const ATOM: u8 = 255;
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Hole {
+    sort: SortId,
+    /// `sort`, and for a list's item the list's sort too, so that lists can be joined.
+    accepts: Sorts,
+    arg: u8,
+    /// The loosest operator that may stand here without parentheses.
+    min_level: Level,
+    /// This hole's bit in [`Spelling::swallows`], or 0.
+    victim: u64,
+    /// Whether only a metavariable stands here.
+    leaf_only: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Slot {
+    Token(TerminalId, Class),
+    Hole(Hole),
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Element {
+    slot: Slot,
+    /// Whether a space comes before it.
+    spaced: bool,
+}
+
+impl Element {
+    fn hole(&self) -> Option<&Hole> {
+        match &self.slot {
+            Slot::Hole(hole) => Some(hole),
+            Slot::Token(..) => None,
+        }
+    }
+}
+
+/// One way to write a constructor.
+#[derive(Clone, Debug)]
+struct Spelling {
+    /// `None` for parentheses and for a whole input, which stand for what is in them.
+    ctor: Option<CtorId>,
+    sort: SortId,
+    yields: Sorts,
+    elements: Vec<Element>,
+    /// The parts that it fixes without a hole; `NONE` for the others.
+    args: Args,
+    /// Its line in the precedence table.
+    listed: Option<Level>,
+    /// What a hole compares with its `min_level`, on reading.
+    level: Level,
+    /// The holes that cannot hold a term that ends in this form, because its last part would have
+    /// taken what follows them: `if a then b else c` before `+ 1`.
+    swallows: u64,
+    printed: bool,
+    rules_only: bool,
+}
+
+impl Spelling {
+    fn first_hole(&self) -> Option<&Hole> {
+        self.elements.first()?.hole()
+    }
+
+    fn last_hole(&self) -> Option<&Hole> {
+        self.elements.last()?.hole()
+    }
+
+    fn is_left_recursive(&self) -> bool {
+        self.first_hole()
+            .is_some_and(|hole| self.yields.has(hole.sort))
+    }
+
+    fn fits(&self, hole: &Hole) -> bool {
+        self.yields.has(hole.sort) && self.level >= hole.min_level
+    }
+}
+
+/// A sort, as the file declares it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sort {
+    /// Its metavariables. A sort made for a part of a production has none.
+    pub names: Vec<String>,
+    pub alternatives: Vec<Vec<Atom>>,
+    /// For a list: its constructor and the sort of its items.
+    pub list: Option<(CtorId, SortId)>,
+    /// What a part of this sort is when it is left out: the empty list, in its brackets.
+    pub empty: Option<TermId>,
+    /// Its first production that has no parts.
+    pub constant: Option<TermId>,
+    /// `constant`, if some optional part leaves this sort out.
+    pub neutral: Option<TermId>,
+    /// For a map, what it gives for a key that it lacks.
+    pub default: Option<TermId>,
+    /// For a sort of names, one of them.
+    pub example: Option<String>,
+}
+
+/// A judgment's notation.
+#[derive(Clone, Debug)]
+pub(crate) struct JudgmentForm {
+    pub ctor: CtorId,
+    /// The metavariable and the sort of each part. The parts of a step are whole states.
+    pub holes: Vec<(String, SortId)>,
+    pub atoms: Vec<Atom>,
+    /// The declaration that it comes from. A step relation gives two: itself, then its closure.
+    pub declaration: usize,
+}
+
+/// The notation of one system.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Grammar {
+    pub sorts: Vec<Sort>,
+    pub judgments: Vec<JudgmentForm>,
+    pub terminals: Vec<Terminal>,
+    /// What each constructor computes, if it is not plain data.
+    builtins: Vec<Option<Builtin>>,
+    /// `false` and `true`, the results of comparisons.
+    pub truth: [Option<TermId>; 2],
+    spellings: Vec<Spelling>,
+    /// For each constructor its printed spellings, the most specific first.
+    printed: Vec<Vec<u16>>,
+    lexicon: lexer::Lexicon,
+    /// What a negative number starts with.
+    minus: char,
+    /// The level of the infix operator that is spelt like `minus`, if there is one.
+    infix_minus: Option<Level>,
+}
+
+impl Grammar {
+    pub fn builtin(&self, ctor: CtorId) -> Option<Builtin> {
+        self.builtins.get(ctor.index()).copied().flatten()
+    }
+
+    /// The constructor of a relation between two terms.
+    pub fn relation(&self, builtin: Builtin) -> Option<CtorId> {
+        self.builtins
+            .iter()
+            .position(|&other| other == Some(builtin))
+            .map(|index| CtorId(index as u16))
+    }
+
+    /// The sort that a word is a metavariable of.
+    pub fn sort_of(&self, word: &str) -> Option<SortId> {
+        form::sort_of(&self.sorts, word)
+    }
+
+    /// A sort's first metavariable, or else its form.
+    pub fn sort_name(&self, sort: SortId) -> &str {
+        self.sorts
+            .get(sort.index())
+            .and_then(|sort| sort.names.first())
+            .map_or("term", String::as_str)
+    }
+
+    /// Whether a token is the first of some form of the syntax.
+    fn starts_a_form(&self, token: &str) -> bool {
+        let first = |atoms: &Vec<Atom>| {
+            atoms
+                .iter()
+                .find(|atom| atom.sort().is_none())
+                .is_some_and(|atom| atom.text == token)
+        };
+        token == "("
+            || self
+                .sorts
+                .iter()
+                .any(|sort| sort.alternatives.iter().any(first))
+    }
+
+    /// Whether `(*` can begin a term, and so cannot begin a comment.
+    pub fn uses_comment_opener(&self) -> bool {
+        let is = |element: &Element, text| matches!(element.slot, Slot::Token(id, _) if self.terminals[id.index()].text.starts_with(text));
+        let opens = |pair: &[Element]| {
+            is(&pair[0], '(')
+                && (is(&pair[1], '*')
+                    || pair[1].hole().is_some_and(|hole| self.has_star(hole.sort)))
+        };
+        self.spellings.iter().any(|spelling| {
+            spelling.ctor.is_some()
+                && !spelling.rules_only
+                && spelling.elements.windows(2).any(opens)
+        })
+    }
+
+    fn has_star(&self, sort: SortId) -> bool {
+        let starts =
+            |atoms: &Vec<Atom>| atoms.first().is_some_and(|atom| atom.text.starts_with('*'));
+        self.sorts
+            .get(sort.index())
+            .is_some_and(|sort| sort.alternatives.iter().any(starts))
+    }
+}

@@ -1,0 +1,312 @@
+//! A generalised LR parser for a system's notation.
+//!
+//! Where the automaton allows two moves the stack forks. Stacks share their lower parts, and two
+//! that reach the same states have the same future, so they merge. If their terms differ, the
+//! input is ambiguous. Ordinary input keeps to one stack.
+
+use super::automaton::{Automaton, Reduction, StateId, Symbol};
+use super::lexer::{Lexeme, Lexer, Mode, Readings};
+use super::{Grammar, Slot, TerminalId, level};
+use crate::source::Fault;
+use crate::term::{SortId, Sorts, TermId, Terms};
+
+/// More stacks than this, or more work than this for each byte, and the input is too ambiguous.
+const MOST_STACKS: usize = 200;
+const WORK_PER_BYTE: usize = 400;
+
+type NodeId = u32;
+
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    state: StateId,
+    below: NodeId,
+    term: TermId,
+    /// 1 + an index into `ambiguities`, if this stack stands for two readings.
+    ambiguity: u32,
+    swallows: u64,
+}
+
+/// Reads text of one system, in one [`Mode`]. It gets faster as it is used.
+pub(crate) struct Parser<'g> {
+    pub(super) lexer: Lexer<'g>,
+    pub(super) automaton: Automaton<'g>,
+    nodes: Vec<Node>,
+    tops: Vec<NodeId>,
+    next: Vec<NodeId>,
+    todo: Vec<NodeId>,
+    ambiguities: Vec<(TermId, TermId)>,
+    work: usize,
+}
+
+impl<'g> Parser<'g> {
+    pub fn new(grammar: &'g Grammar, mode: Mode, max_digits: u64) -> Parser<'g> {
+        let lexer = Lexer {
+            grammar,
+            mode,
+            postfix_first: true,
+            max_digits,
+            abbreviations: Default::default(),
+        };
+        let automaton = Automaton::new(grammar, mode);
+        Parser {
+            lexer,
+            automaton,
+            nodes: Vec::new(),
+            tops: Vec::new(),
+            next: Vec::new(),
+            todo: Vec::new(),
+            ambiguities: Vec::new(),
+            work: 0,
+        }
+    }
+
+    /// Lets `name` stand for whichever of `readings` fits.
+    pub fn abbreviate(&mut self, name: &str, readings: Vec<TermId>) {
+        self.lexer.abbreviations.insert(name.to_owned(), readings);
+    }
+
+    /// Reads all of `text` as one of `sorts`: the first that it can be.
+    pub fn parse(
+        &mut self,
+        terms: &mut Terms,
+        text: &str,
+        sorts: &[SortId],
+    ) -> Result<TermId, Fault> {
+        let mut stuck: Vec<(usize, SortId)> = Vec::new();
+        // In rules, `a[i]` is tried as an update first, and then as the object language's.
+        for postfix_first in [true, false]
+            .into_iter()
+            .take(if self.lexer.mode == Mode::Rules { 2 } else { 1 })
+        {
+            self.lexer.postfix_first = postfix_first;
+            for &sort in sorts {
+                match self.run(terms, text, sort)? {
+                    Ok(term) => return Ok(term),
+                    Err(at) => stuck.push((at, sort)),
+                }
+            }
+        }
+        let furthest = stuck.iter().map(|pair| pair.0).max().unwrap_or(0);
+        let mut expected = Vec::new();
+        for (index, &(_, sort)) in stuck
+            .iter()
+            .enumerate()
+            .filter(|(_, pair)| pair.0 == furthest)
+        {
+            self.lexer.postfix_first = index < sorts.len();
+            let _ = self.run(terms, text, sort)?;
+            expected.extend(self.expected(terms));
+        }
+        Err(self.unexpected(text, furthest, expected))
+    }
+
+    /// Like [`Parser::parse`] for one sort, without the cost of explaining a failure.
+    pub fn try_parse(&mut self, terms: &mut Terms, text: &str, sort: SortId) -> Option<TermId> {
+        self.lexer.postfix_first = true;
+        self.run(terms, text, sort).ok()?.ok()
+    }
+
+    /// The term, or the offset at which no stack could go on.
+    fn run(
+        &mut self,
+        terms: &mut Terms,
+        text: &str,
+        sort: SortId,
+    ) -> Result<Result<TermId, usize>, Fault> {
+        let state = self.automaton.start(sort);
+        self.nodes.clear();
+        self.nodes.push(Node {
+            state,
+            below: 0,
+            term: TermId::NONE,
+            ambiguity: 0,
+            swallows: 0,
+        });
+        self.tops.clear();
+        self.tops.push(0);
+        self.ambiguities.clear();
+        self.work = 0;
+        let (mut at, mut readings) = (0, Readings::new());
+        loop {
+            at += text.as_bytes()[at..]
+                .iter()
+                .take_while(|byte| byte.is_ascii_whitespace())
+                .count();
+            if at == text.len() {
+                return if self.advance(terms, Lexeme::Token(TerminalId::END)) {
+                    self.result(terms, text).map(Ok)
+                } else {
+                    Ok(Err(at))
+                };
+            }
+            self.lexer.read(terms, text, at, &mut readings)?;
+            let Some(&(_, length)) = readings
+                .iter()
+                .find(|reading| self.advance(terms, reading.0))
+            else {
+                return Ok(Err(at));
+            };
+            std::mem::swap(&mut self.tops, &mut self.next);
+            at += length;
+            if self.tops.len() > 1 {
+                self.merge();
+                if self.tops.len() > MOST_STACKS || self.work > WORK_PER_BYTE * (at + 1000) {
+                    return Err(self.ambiguous(terms, text, self.ambiguities.first().copied()));
+                }
+            }
+        }
+    }
+
+    /// Puts in `next` every stack that `lexeme` leads to. False if there is none.
+    #[inline]
+    pub(super) fn advance(&mut self, terms: &mut Terms, lexeme: Lexeme) -> bool {
+        let (symbol, term) = match lexeme {
+            Lexeme::Token(terminal) | Lexeme::Minus(terminal) => {
+                (Symbol(terminal.0.into()), TermId::NONE)
+            }
+            Lexeme::Leaf(term) => {
+                let extra = if self.lexer.mode == Mode::Rules {
+                    Sorts::only(SortId::CALCULATION)
+                } else {
+                    Sorts::NONE
+                };
+                (
+                    self.automaton
+                        .symbol(terms.sorts(term) | extra, level::ATOM),
+                    term,
+                )
+            }
+        };
+        self.next.clear();
+        for index in 0..self.tops.len() {
+            let mut current = Some(self.tops[index]);
+            while let Some(top) = current.take().or_else(|| self.todo.pop()) {
+                let node = self.nodes[top as usize];
+                let step = self.automaton.step(node.state, symbol);
+                if let Some(state) = step.shift {
+                    let shifted = self.push(Node {
+                        state,
+                        below: top,
+                        term,
+                        ambiguity: node.ambiguity,
+                        swallows: 0,
+                    });
+                    self.next.push(shifted);
+                }
+                for reduction in step.reductions {
+                    if let Some(reduced) =
+                        self.reduce(terms, top, self.automaton.reductions[reduction as usize])
+                    {
+                        self.todo.extend(current.replace(reduced));
+                    }
+                }
+            }
+        }
+        if let Lexeme::Minus(_) = lexeme {
+            self.next.retain(|&top| {
+                self.automaton
+                    .is_after_operand(self.nodes[top as usize].state)
+            });
+        }
+        !self.next.is_empty()
+    }
+
+    #[inline]
+    fn push(&mut self, node: Node) -> NodeId {
+        self.work += 1;
+        self.nodes.push(node);
+        self.nodes.len() as NodeId - 1
+    }
+
+    #[inline]
+    fn reduce(&mut self, terms: &mut Terms, top: NodeId, reduction: Reduction) -> Option<NodeId> {
+        let (spelling, last) = (reduction.spelling, self.nodes[top as usize]);
+        let mut args = spelling.args.clone();
+        let mut below = top;
+        for element in spelling.elements.iter().rev() {
+            let node = &self.nodes[below as usize];
+            if let Slot::Hole(hole) = &element.slot {
+                if node.swallows & hole.victim != 0 {
+                    return None;
+                }
+                args[usize::from(hole.arg)] = node.term;
+            }
+            below = node.below;
+        }
+        let state = self
+            .automaton
+            .step(self.nodes[below as usize].state, reduction.symbol)
+            .shift?;
+        let term = match (spelling.ctor, &args[..]) {
+            (None, _) => args[0],
+            // A list's only item may be a whole list: a metavariable or a `?`.
+            (Some(ctor), &[TermId::NIL, item])
+                if terms.signature[ctor].collection.is_some()
+                    && terms.sorts(item).has(spelling.sort) =>
+            {
+                item
+            }
+            (Some(ctor), _) => terms.build(ctor, &args),
+        };
+        Some(self.push(Node {
+            state,
+            below,
+            term,
+            ambiguity: last.ambiguity,
+            swallows: reduction.swallows | last.swallows,
+        }))
+    }
+
+    fn merge(&mut self) {
+        let mut kept = 0;
+        for index in 0..self.tops.len() {
+            let top = self.tops[index];
+            if !(0..kept).any(|other| self.absorb(self.tops[other], top)) {
+                self.tops[kept] = top;
+                kept += 1;
+            }
+        }
+        self.tops.truncate(kept);
+    }
+
+    /// Lets the stack `kept` stand for `other` too, if they have the same future.
+    fn absorb(&mut self, kept: NodeId, other: NodeId) -> bool {
+        let (mut a, mut b, mut differing) = (kept, other, None);
+        while a != b {
+            self.work += 1;
+            let (left, right) = (&self.nodes[a as usize], &self.nodes[b as usize]);
+            if (left.state, left.swallows) != (right.state, right.swallows) {
+                return false;
+            }
+            differing = differing.or((left.term != right.term).then_some((left.term, right.term)));
+            (a, b) = (left.below, right.below);
+        }
+        let mut ambiguity = self.nodes[kept as usize]
+            .ambiguity
+            .max(self.nodes[other as usize].ambiguity);
+        if let (0, Some(pair)) = (ambiguity, differing) {
+            self.ambiguities.push(pair);
+            ambiguity = self.ambiguities.len() as u32;
+        }
+        self.nodes[kept as usize].ambiguity = ambiguity;
+        true
+    }
+
+    /// The one term that all finished stacks agree on.
+    fn result(&mut self, terms: &Terms, text: &str) -> Result<TermId, Fault> {
+        let term_of = |top: NodeId| self.nodes[self.nodes[top as usize].below as usize].term;
+        let term = term_of(self.next[0]);
+        let rival = self
+            .next
+            .iter()
+            .find_map(|&top| match self.nodes[top as usize].ambiguity {
+                0 => Some((term, term_of(top))).filter(|pair| pair.0 != pair.1),
+                number => Some(self.ambiguities[number as usize - 1]),
+            });
+        if rival.is_some() {
+            Err(self.ambiguous(terms, text, rival))
+        } else {
+            Ok(term)
+        }
+    }
+}

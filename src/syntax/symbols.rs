@@ -1,0 +1,204 @@
+//! The other ways to type a symbol: in ASCII, as a TeX command, or as a PDF pastes it.
+
+/// A symbol as it is typeset, its usual ASCII spelling, and further spellings.
+///
+/// A declared token belongs to the first row that has it in one of the first two columns.
+const SYMBOLS: &[(&str, &str, &[&str])] = &[
+    ("⇓", "==>", &["\\Downarrow", "⟹", "=⇒", "⇩"]),
+    (
+        "⟶",
+        "-->",
+        &["→", "-→", "\\longrightarrow", "\\rightarrow", "\\to"],
+    ),
+    (
+        "→",
+        "->",
+        &["⟶", "-->", "\\to", "\\rightarrow", "\\longrightarrow"],
+    ),
+    ("⇒", "=>", &["⟹", "\\Rightarrow"]),
+    ("⟹", "==>", &["⇒", "=⇒", "\\Longrightarrow"]),
+    ("↦", "|->", &["⟼", "7→", "→", "->", "\\mapsto"]),
+    ("↓", "\\downarrow", &[]),
+    ("←", "<-", &["\\leftarrow", "\\gets"]),
+    ("↔", "<->", &["⟷", "\\leftrightarrow"]),
+    ("⇝", "~>", &["\\leadsto", "\\rightsquigarrow"]),
+    ("⊢", "|-", &["⊦", "├", "\\vdash"]),
+    ("⊨", "|=", &["\\models", "\\vDash"]),
+    ("≤", "<=", &["⩽", "\\leq", "\\le"]),
+    ("≥", ">=", &["⩾", "\\geq", "\\ge"]),
+    ("≠", "!=", &["/=", "<>", "\\neq", "\\ne"]),
+    ("≡", "===", &["\\equiv"]),
+    ("≽", ":>", &["⪰", "\\succeq"]),
+    ("∈", "in", &["∊", "\\in"]),
+    ("∉", "notin", &["not in", "/∈", "\\notin"]),
+    ("∪", "union", &["\\cup"]),
+    ("λ", "\\", &["\\lambda", "lambda"]),
+    ("Λ", "/\\", &["\\Lambda"]),
+    ("¬", "~", &["!", "\\neg", "\\lnot"]),
+    ("∧", "/\\", &["&&", "&", "\\wedge", "\\land"]),
+    ("∨", "\\/", &["||", "\\vee", "\\lor"]),
+    ("⊃", "->", &["→", "=>", "⇒", "\\supset", "\\to"]),
+    ("⊤", "\\top", &[]),
+    ("⊥", "_|_", &["⟂", "\\bot"]),
+    ("∀", "forall", &["\\forall"]),
+    ("∃", "exists", &["\\exists"]),
+    ("×", "*", &["\\times"]),
+    ("·", "\\cdot", &["⋅", "∙", "•"]),
+    ("∅", "\\emptyset", &["\\varnothing"]),
+    ("⟨", "<", &["\\langle", "‹"]),
+    ("⟩", ">", &["\\rangle", "›"]),
+    ("⟦", "[[", &["\\llbracket"]),
+    ("⟧", "]]", &["\\rrbracket"]),
+    ("≔", ":=", &[]),
+    ("∷", "::", &[]),
+    ("ℚ", "Q", &["rational"]),
+    ("ℤ", "Z", &["integer"]),
+    ("ℕ", "N", &["natural"]),
+];
+
+/// Tokens that may be typed as their row's symbol, but are typeset as they are declared.
+const KEPT: &[&str] = &[
+    "*", "<", ">", ":=", "::", "~", "in", "notin", "union", "forall", "exists", "Q", "Z", "N",
+];
+
+const GREEK: &[(&str, &str)] = &[
+    ("α", "alpha"),
+    ("β", "beta"),
+    ("γ", "gamma"),
+    ("δ", "delta"),
+    ("ε", "epsilon"),
+    ("η", "eta"),
+    ("θ", "theta"),
+    ("κ", "kappa"),
+    ("μ", "mu"),
+    ("ν", "nu"),
+    ("π", "pi"),
+    ("ρ", "rho"),
+    ("σ", "sigma"),
+    ("τ", "tau"),
+    ("φ", "phi"),
+    ("χ", "chi"),
+    ("ψ", "psi"),
+    ("ω", "omega"),
+    ("Γ", "Gamma"),
+    ("Δ", "Delta"),
+    ("Θ", "Theta"),
+    ("Π", "Pi"),
+    ("Σ", "Sigma"),
+    ("Φ", "Phi"),
+    ("Ψ", "Psi"),
+    ("Ω", "Omega"),
+];
+
+type Row = (&'static str, &'static str, &'static [&'static str]);
+
+fn row(token: &str) -> Option<&'static Row> {
+    if token.starts_with(|c: char| c.is_ascii_alphabetic()) {
+        return None;
+    }
+    // `/\` is a conjunction before it is a capital lambda.
+    let token = if token == "/\\" { "∧" } else { token };
+    SYMBOLS.iter().find(|row| row.0 == token || row.1 == token)
+}
+
+/// A token without the star of a closure: `-->` for `-->*`.
+fn starred(token: &str) -> Option<&str> {
+    token
+        .strip_suffix('*')
+        .filter(|arrow| arrow.len() > 1 && row(arrow).is_some())
+}
+
+/// The other spellings of a declared token.
+pub(super) fn aliases(token: &str) -> Vec<String> {
+    if let Some(arrow) = starred(token) {
+        let arrows = aliases(arrow).into_iter().chain([arrow.to_owned()]);
+        return arrows
+            .flat_map(|arrow| [format!("{arrow}*"), format!("{arrow}^*")])
+            .filter(|other| other != token)
+            .collect();
+    }
+    let extra: &[&str] = match token {
+        "*" => &["·", "⋅"],
+        "<>" | "/=" => &["≠"],
+        "/" => &["÷"],
+        "&&" => &["∧"],
+        "||" => &["∨"],
+        "!" => &["¬"],
+        _ => &[],
+    };
+    let own = row(token)
+        .into_iter()
+        .flat_map(|row| [row.0, row.1].into_iter().chain(row.2.iter().copied()));
+    own.chain(extra.iter().copied())
+        .filter(|&other| other != token)
+        .map(str::to_owned)
+        .collect()
+}
+
+/// The symbol that a TeX command names: `⇓` for `\Downarrow`.
+pub(super) fn from_command(command: &str) -> Option<&'static str> {
+    let exact = SYMBOLS
+        .iter()
+        .filter(|row| row.1 == command || row.2.contains(&command));
+    // `\to` is the short arrow, though the long one accepts it.
+    exact
+        .map(|row| row.0)
+        .min_by_key(|&symbol| symbol == "⟶" && !command.contains("long"))
+        .or_else(|| greek(&command[1..]))
+}
+
+/// The Greek letter of this name: `Γ` for `Gamma`.
+pub(crate) fn greek(name: &str) -> Option<&'static str> {
+    GREEK
+        .iter()
+        .find(|letter| letter.1 == name)
+        .map(|letter| letter.0)
+}
+
+/// How a declared token is typeset.
+pub(crate) fn shown(token: &str) -> String {
+    match (starred(token), row(token)) {
+        (Some(arrow), _) => shown(arrow) + "*",
+        (None, Some(row)) if !KEPT.contains(&token) => row.0.to_owned(),
+        _ => token.to_owned(),
+    }
+}
+
+/// `text` with its symbols and Greek letters spelt in ASCII.
+pub(crate) fn ascii(text: &str) -> String {
+    let mut out = String::with_capacity(text.len());
+    let mut buffer = [0; 4];
+    for c in text.chars() {
+        let symbol = &*c.encode_utf8(&mut buffer);
+        let known = SYMBOLS
+            .iter()
+            .map(|row| (row.0, row.1))
+            .chain(GREEK.iter().copied());
+        match c {
+            _ if c.is_ascii() => out.push(c),
+            '…' => out.push_str("..."),
+            _ => out.push_str(
+                known
+                    .into_iter()
+                    .find(|pair| pair.0 == symbol)
+                    .map_or(symbol, |pair| pair.1),
+            ),
+        }
+    }
+    out
+}
+
+/// Whether two names differ only in how their symbols are spelt: `⊃I` and `->I`.
+pub(crate) fn same_name(declared: &str, typed: &str) -> bool {
+    let respelt = |c: char| {
+        aliases(c.encode_utf8(&mut [0; 4]))
+            .into_iter()
+            .map(move |alias| declared.replace(c, &alias))
+    };
+    declared == typed
+        || declared
+            .chars()
+            .filter(|c| !c.is_ascii())
+            .flat_map(respelt)
+            .any(|name| name == typed)
+}

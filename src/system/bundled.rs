@@ -1,0 +1,53 @@
+//! The rule files and samples that are embedded in the binary.
+
+use include_dir::{Dir, include_dir};
+
+static SYSTEMS: Dir = include_dir!("$CARGO_MANIFEST_DIR/systems");
+static SAMPLES: Dir = include_dir!("$CARGO_MANIFEST_DIR/samples");
+
+/// The name and the text of every rule file.
+fn files() -> impl Iterator<Item = (&'static str, &'static str)> {
+    let files = SYSTEMS.files().chain(SYSTEMS.dirs().flat_map(Dir::files));
+    files
+        .filter_map(|file| Some((file.path().to_str()?.strip_suffix(".rules")?, file)))
+        .map(|(name, file)| (name, file.contents_utf8().unwrap_or_default()))
+}
+
+fn lines(file: Option<&'static include_dir::File>) -> impl Iterator<Item = &'static str> {
+    let lines = file
+        .and_then(|file| file.contents_utf8())
+        .unwrap_or_default()
+        .lines()
+        .map(str::trim);
+    lines.filter(|line| !line.is_empty() && !line.starts_with("//"))
+}
+
+/// The systems to list. A file whose name starts with `_` is a part that others extend.
+pub(crate) fn names() -> Vec<&'static str> {
+    let mut names: Vec<&str> = files()
+        .map(|file| file.0)
+        .filter(|name| {
+            !name
+                .rsplit('/')
+                .next()
+                .is_some_and(|base| base.starts_with('_'))
+        })
+        .collect();
+    names.sort_by_key(|name| (name.contains('/'), *name));
+    names
+}
+
+/// The proper name and the text of a system, named in any letter case.
+pub(crate) fn find(name: &str) -> Option<(&'static str, &'static str)> {
+    files().find(|file| file.0.eq_ignore_ascii_case(name))
+}
+
+/// The systems to try, in order, for a query that names none.
+pub(crate) fn defaults() -> impl Iterator<Item = &'static str> {
+    lines(SYSTEMS.get_file("defaults.txt"))
+}
+
+/// Queries that show what a system does.
+pub(crate) fn samples(name: &str) -> impl Iterator<Item = &'static str> + use<> {
+    lines(SAMPLES.get_file(format!("{name}.txt")))
+}

@@ -1,0 +1,356 @@
+//! Interned terms.
+//!
+//! Equal terms have equal ids, and a term's id is greater than those of its parts. Each term
+//! carries the set of sorts that it belongs to, so "is this a value?" is one bit test.
+
+mod equiv;
+mod free;
+mod list;
+mod number;
+mod signature;
+mod substitute;
+mod unify;
+
+use std::hash::Hasher;
+use std::sync::Arc;
+
+use dashu_ratio::RBig;
+use hashbrown::HashTable;
+use rustc_hash::{FxHashMap, FxHasher};
+use smallvec::SmallVec;
+
+pub(crate) use number::{Arithmetic, Number};
+pub(crate) use signature::*;
+pub(crate) use unify::{Bindings, Mark};
+
+/// A term in a [`Terms`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct TermId(pub u32);
+
+impl TermId {
+    /// The empty list.
+    pub const NIL: TermId = TermId(0);
+    /// No term: a metavariable that has no value yet.
+    pub const NONE: TermId = TermId(u32::MAX);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The parts of a term, kept off the heap.
+pub(crate) type Args = SmallVec<[TermId; 6]>;
+
+/// Hashes a head and the terms under it.
+#[inline]
+pub(crate) fn hash(head: u32, words: &[TermId]) -> u64 {
+    let mut hasher = FxHasher::default();
+    hasher.write_u32(head);
+    words.iter().for_each(|word| hasher.write_u32(word.0));
+    hasher.finish()
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    sorts: Sorts,
+    start: u32,
+    ctor: CtorId,
+    len: u8,
+    /// Whether an unknown occurs in it.
+    open: bool,
+}
+
+/// The store of terms. A leaf keeps its payload where a compound term keeps its parts.
+#[derive(Clone, Debug)]
+pub(crate) struct Terms {
+    pub signature: Arc<Signature>,
+    nodes: Vec<Node>,
+    words: Vec<TermId>,
+    table: HashTable<TermId>,
+    texts: Vec<Arc<str>>,
+    text_ids: FxHashMap<Arc<str>, u32>,
+    bigs: Vec<Arc<RBig>>,
+    big_ids: FxHashMap<Arc<RBig>, u32>,
+    payload_bytes: usize,
+    /// The order in which terms first joined a set, which is the order of every set.
+    ranks: FxHashMap<TermId, u32>,
+    free: free::Summaries,
+    /// Terms visited since the meter last looked.
+    pub effort: u64,
+}
+
+impl Terms {
+    pub fn new(signature: Arc<Signature>) -> Terms {
+        let lists = signature.lists;
+        let mut terms = Terms {
+            signature,
+            nodes: Vec::with_capacity(512),
+            words: Vec::with_capacity(1024),
+            table: HashTable::with_capacity(512),
+            texts: Vec::new(),
+            text_ids: FxHashMap::default(),
+            bigs: Vec::new(),
+            big_ids: FxHashMap::default(),
+            payload_bytes: 0,
+            ranks: FxHashMap::default(),
+            free: free::Summaries::default(),
+            effort: 0,
+        };
+        terms.intern(CtorId::NIL, &[], |_| (lists, false));
+        terms
+    }
+
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// About how many bytes it holds.
+    pub fn memory(&self) -> usize {
+        self.nodes.len() * 20
+            + self.words.len() * 4
+            + self.table.capacity() * 6
+            + self.payload_bytes
+    }
+
+    #[inline]
+    fn intern(
+        &mut self,
+        ctor: CtorId,
+        words: &[TermId],
+        describe: impl FnOnce(&Terms) -> (Sorts, bool),
+    ) -> TermId {
+        self.effort += 1;
+        let key = hash(ctor.0.into(), words);
+        if let Some(&id) = self.table.find(key, |&id| {
+            self.ctor(id) == ctor && self.payload(id) == words
+        }) {
+            return id;
+        }
+        let (sorts, open) = describe(self);
+        let id = TermId(self.nodes.len() as u32);
+        self.nodes.push(Node {
+            sorts,
+            start: self.words.len() as u32,
+            ctor,
+            len: words.len() as u8,
+            open,
+        });
+        self.words.extend_from_slice(words);
+        let Terms {
+            table,
+            nodes,
+            words,
+            ..
+        } = self;
+        table.insert_unique(key, id, |id| {
+            let node = &nodes[id.index()];
+            hash(
+                node.ctor.0.into(),
+                &words[node.start as usize..][..node.len.into()],
+            )
+        });
+        id
+    }
+
+    /// The compound term `ctor(args)`. Lists grow by [`Terms::push`].
+    #[inline]
+    pub fn make(&mut self, ctor: CtorId, args: &[TermId]) -> TermId {
+        self.intern(ctor, args, |terms| {
+            let mut sorts = terms.signature[ctor].always;
+            for typing in &terms.signature[ctor].typings {
+                if typing
+                    .args
+                    .iter()
+                    .zip(args)
+                    .all(|(&sort, &arg)| terms.sorts(arg).has(sort))
+                {
+                    sorts |= typing.result;
+                }
+            }
+            (sorts, args.iter().any(|&arg| terms.is_open(arg)))
+        })
+    }
+
+    fn text_id(&mut self, text: &str) -> TermId {
+        if let Some(&id) = self.text_ids.get(text) {
+            return TermId(id);
+        }
+        let (shared, id) = (Arc::<str>::from(text), self.texts.len() as u32);
+        self.payload_bytes += text.len() + 64;
+        self.texts.push(shared.clone());
+        self.text_ids.insert(shared, id);
+        TermId(id)
+    }
+
+    /// A user's name, with its prefix if it has one: `x`, `'a`, `@l`.
+    pub fn name(&mut self, text: &str) -> TermId {
+        let id = self.text_id(text);
+        self.intern(CtorId::NAME, &[id], |terms| {
+            (terms.signature.name_sorts(text), false)
+        })
+    }
+
+    pub fn string(&mut self, text: &str) -> TermId {
+        let id = self.text_id(text);
+        self.intern(CtorId::STRING, &[id], |terms| {
+            (terms.signature.strings, false)
+        })
+    }
+
+    /// A metavariable of a rule.
+    pub fn metavariable(&mut self, text: &str, sort: SortId) -> TermId {
+        let id = self.text_id(text);
+        self.intern(CtorId::META, &[id, TermId(sort.0.into())], |terms| {
+            (terms.signature.above(sort), false)
+        })
+    }
+
+    /// A term that unification has yet to find.
+    pub fn unknown(&mut self, number: u32, sort: SortId) -> TermId {
+        self.intern(
+            CtorId::UNKNOWN,
+            &[TermId(number), TermId(sort.0.into())],
+            |terms| (terms.signature.above(sort), true),
+        )
+    }
+
+    /// A query's `?`.
+    pub fn question(&mut self) -> TermId {
+        self.intern(CtorId::QUESTION, &[], |_| (Sorts::ALL, true))
+    }
+
+    #[inline]
+    pub fn ctor(&self, term: TermId) -> CtorId {
+        self.nodes[term.index()].ctor
+    }
+
+    #[inline]
+    pub fn sorts(&self, term: TermId) -> Sorts {
+        self.nodes[term.index()].sorts
+    }
+
+    /// Whether an unknown or a `?` occurs in it.
+    #[inline]
+    pub fn is_open(&self, term: TermId) -> bool {
+        self.nodes[term.index()].open
+    }
+
+    #[inline]
+    fn payload(&self, term: TermId) -> &[TermId] {
+        let node = &self.nodes[term.index()];
+        &self.words[node.start as usize..][..node.len.into()]
+    }
+
+    /// Its parts; none for a leaf.
+    #[inline]
+    pub fn args(&self, term: TermId) -> &[TermId] {
+        if self.ctor(term).is_leaf() {
+            &[]
+        } else {
+            self.payload(term)
+        }
+    }
+
+    /// The text of a name, a string or a metavariable.
+    pub fn text(&self, term: TermId) -> &str {
+        &self.texts[self.payload(term)[0].index()]
+    }
+
+    /// The sort of a metavariable or an unknown.
+    pub fn declared_sort(&self, term: TermId) -> SortId {
+        SortId(self.payload(term)[1].0 as u8)
+    }
+
+    /// The number of an unknown.
+    pub fn unknown_number(&self, term: TermId) -> usize {
+        self.payload(term)[0].index()
+    }
+
+    /// Every distinct subterm of `roots` that `enter` lets in, parents first and left to right.
+    pub fn walk(&self, roots: &[TermId], mut enter: impl FnMut(TermId) -> bool) -> Vec<TermId> {
+        let (mut seen, mut found) = (rustc_hash::FxHashSet::default(), Vec::new());
+        let mut todo: Vec<TermId> = roots.iter().rev().copied().collect();
+        while let Some(term) = todo.pop() {
+            if enter(term) && seen.insert(term) {
+                found.push(term);
+                todo.extend(self.args(term).iter().rev());
+            }
+        }
+        found
+    }
+
+    /// The distinct leaves of one kind in `roots`, left to right.
+    pub fn leaves(&self, roots: &[TermId], kind: CtorId) -> Vec<TermId> {
+        let mut found = self.walk(roots, |_| true);
+        found.retain(|&term| self.ctor(term) == kind);
+        found
+    }
+
+    /// Rebuilds a term from the bottom up, visiting each distinct subterm once, left to right.
+    pub fn rewrite(
+        &mut self,
+        root: TermId,
+        mut visit: impl FnMut(&mut Terms, TermId) -> Rewrite,
+    ) -> TermId {
+        enum Task {
+            Visit(TermId),
+            Join(TermId),
+            Alias(TermId, TermId),
+        }
+        let mut done: FxHashMap<TermId, TermId> = FxHashMap::default();
+        let mut todo = vec![Task::Visit(root)];
+        while let Some(task) = todo.pop() {
+            self.effort += 1;
+            let (term, result) = match task {
+                Task::Visit(term) if done.contains_key(&term) => continue,
+                Task::Visit(term) => match visit(self, term) {
+                    Rewrite::To(result) => (term, result),
+                    Rewrite::Again(other) => {
+                        todo.extend([Task::Alias(term, other), Task::Visit(other)]);
+                        continue;
+                    }
+                    Rewrite::Parts => {
+                        todo.push(Task::Join(term));
+                        todo.extend(self.args(term).iter().rev().map(|&arg| Task::Visit(arg)));
+                        continue;
+                    }
+                },
+                Task::Alias(term, other) => (term, done[&other]),
+                Task::Join(term) => {
+                    let args: Args = self.args(term).iter().map(|arg| done[arg]).collect();
+                    (term, self.with_args(term, &args))
+                }
+            };
+            done.insert(term, result);
+        }
+        done[&root]
+    }
+
+    /// `term` with other parts.
+    pub fn with_args(&mut self, term: TermId, args: &[TermId]) -> TermId {
+        if args == self.args(term) {
+            term
+        } else {
+            self.build(self.ctor(term), args)
+        }
+    }
+
+    /// Like [`Terms::make`], for any constructor, a list's too.
+    #[inline]
+    pub fn build(&mut self, ctor: CtorId, args: &[TermId]) -> TermId {
+        match self.signature[ctor].collection {
+            Some(_) => self.push(ctor, args[0], args[1]),
+            None => self.make(ctor, args),
+        }
+    }
+}
+
+/// What [`Terms::rewrite`] does with a subterm.
+pub(crate) enum Rewrite {
+    /// Replace it, and look no further.
+    To(TermId),
+    /// Replace it with the rewriting of this term.
+    Again(TermId),
+    /// Rewrite its parts.
+    Parts,
+}

@@ -1,0 +1,193 @@
+//! The sorts and constructors of one system, apart from how they are written.
+//!
+//! Productions of the same shape share a constructor, whichever sorts they are in. That is what
+//! makes `v ::= (pair v v)` a subset of `e ::= (pair e e)` with no declaration.
+
+use std::ops::{BitOr, BitOrAssign, Index};
+
+/// A sort: a line of a `syntax` section, or a part of one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct SortId(pub u8);
+
+impl SortId {
+    /// Judgments. The sorts of a system are numbered below it.
+    pub const JUDGMENT: SortId = SortId(61);
+    /// What a side condition computes with.
+    pub const CALCULATION: SortId = SortId(62);
+    /// Any term that is not a bare list.
+    pub const ANY: SortId = SortId(63);
+
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+/// A set of sorts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Sorts(u64);
+
+impl Sorts {
+    pub const NONE: Sorts = Sorts(0);
+    /// Every sort that a term can have.
+    pub const ALL: Sorts = Sorts(!(1 << SortId::JUDGMENT.0));
+
+    pub fn only(sort: SortId) -> Sorts {
+        Sorts(1 << sort.0)
+    }
+
+    #[inline]
+    pub fn has(self, sort: SortId) -> bool {
+        self.0 >> sort.0 & 1 != 0
+    }
+
+    pub fn meets(self, other: Sorts) -> bool {
+        self.0 & other.0 != 0
+    }
+}
+
+impl BitOr for Sorts {
+    type Output = Sorts;
+    fn bitor(self, other: Sorts) -> Sorts {
+        Sorts(self.0 | other.0)
+    }
+}
+
+impl BitOrAssign for Sorts {
+    fn bitor_assign(&mut self, other: Sorts) {
+        self.0 |= other.0;
+    }
+}
+
+/// The head of a term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct CtorId(pub u16);
+
+impl CtorId {
+    pub const NIL: CtorId = CtorId(0);
+    pub const SMALL: CtorId = CtorId(1);
+    pub const BIG: CtorId = CtorId(2);
+    pub const NAME: CtorId = CtorId(3);
+    pub const STRING: CtorId = CtorId(4);
+    pub const META: CtorId = CtorId(5);
+    pub const UNKNOWN: CtorId = CtorId(6);
+    pub const QUESTION: CtorId = CtorId(7);
+    pub const LEAVES: usize = 8;
+
+    #[inline]
+    pub fn is_leaf(self) -> bool {
+        self.index() < Self::LEAVES
+    }
+
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+/// What a list's order and repeats mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Collection {
+    Sequence,
+    /// No order and no repeats.
+    Set,
+    /// No order, and one entry for a key.
+    Map,
+}
+
+/// What a name means where it stands directly as a part of a term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Position {
+    /// A label, which substitution never touches.
+    Inert,
+    /// A use of a variable where only a name can stand: `x := e`, `(id x)`.
+    Reference,
+    /// A use of a variable that any term can replace.
+    Term,
+    /// The names in it are bound.
+    Binder,
+}
+
+/// One production of a constructor.
+#[derive(Clone, Debug)]
+pub(crate) struct Typing {
+    pub args: Vec<SortId>,
+    pub sort: SortId,
+    /// `sort` and those above it.
+    pub result: Sorts,
+}
+
+/// A constructor.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Ctor {
+    pub typings: Vec<Typing>,
+    /// Sorts that its terms have whatever their parts.
+    pub always: Sorts,
+    /// `Some` for a list, whose two parts are the list so far and its last item.
+    pub collection: Option<Collection>,
+    pub positions: Vec<Position>,
+    /// Pairs of parts: the names in the first are bound in the second.
+    pub binders: Vec<(usize, usize)>,
+}
+
+/// A class of names, told apart by how they begin.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct NameClass {
+    pub prefix: String,
+    pub capital: bool,
+    pub sorts: Sorts,
+}
+
+/// Everything that terms need to know of a system.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Signature {
+    pub ctors: Vec<Ctor>,
+    /// For each sort, the sorts that include it, itself too.
+    pub inclusions: Vec<Sorts>,
+    pub lists: Sorts,
+    pub naturals: Sorts,
+    pub integers: Sorts,
+    pub decimals: Sorts,
+    pub rationals: Sorts,
+    pub strings: Sorts,
+    pub names: Vec<NameClass>,
+    /// Whether different ids can be the same term: whether there are binders or maps.
+    pub has_variants: bool,
+}
+
+impl Signature {
+    pub fn above(&self, sort: SortId) -> Sorts {
+        self.inclusions
+            .get(sort.index())
+            .copied()
+            .unwrap_or(Sorts::only(sort))
+    }
+
+    /// The sorts of a name, by the most specific class that it fits.
+    pub fn name_sorts(&self, name: &str) -> Sorts {
+        let fits = |class: &&NameClass| {
+            let first = name
+                .strip_prefix(&class.prefix)
+                .and_then(|rest| rest.chars().next());
+            first.is_some_and(|c| {
+                if class.capital {
+                    c.is_uppercase()
+                } else {
+                    c.is_alphabetic() || c == '_'
+                }
+            })
+        };
+        let best = self
+            .names
+            .iter()
+            .filter(fits)
+            .max_by_key(|class| (class.prefix.len(), class.capital));
+        best.map_or(Sorts::NONE, |class| class.sorts)
+    }
+}
+
+impl Index<CtorId> for Signature {
+    type Output = Ctor;
+    #[inline]
+    fn index(&self, ctor: CtorId) -> &Ctor {
+        &self.ctors[ctor.index()]
+    }
+}
