@@ -125,16 +125,8 @@ impl Fonts {
             .text
             .chars()
             .all(|character| self.glyph(run.face, character).is_some());
-        (!run.text.is_empty()).then(|| {
-            if known {
-                run
-            } else {
-                Run {
-                    face: Face::Missing,
-                    ..run
-                }
-            }
-        })
+        let face = if known { run.face } else { Face::Missing };
+        (!run.text.is_empty()).then_some(Run { face, ..run })
     }
 }
 
