@@ -4,7 +4,7 @@
 //! narrowest. A step combines its premises' ways, or cites a premise and pays for the cut. Citing
 //! every premise and stacking them always fits, so no step is left without a way.
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::derivation::{Derivation, Site};
 use super::{Extent, Frame, Geometry, Shape};
@@ -32,20 +32,38 @@ pub(super) enum Pick {
     Cited,
 }
 
+/// How a premise is drawn, and whether it starts a new row.
+type Seat = (Pick, bool);
+
 /// One way to draw a step, or the premises of one.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Way {
-    pub shape: Shape,
+struct Way {
+    shape: Shape,
     /// The cost of its cuts and stacks, and of those in the pieces that it cites.
     cost: f64,
-    /// For each premise, how it is drawn and whether it starts a new row.
-    pub picks: SmallVec<[(Pick, bool); 4]>,
+    picks: SmallVec<[Seat; 4]>,
 }
 
-/// For each site its ways, the cheapest first. A piece is drawn in its root's first way.
+/// How each site's premises are drawn in each of its ways. A piece is drawn in its root's first
+/// way, which is the cheapest.
+#[derive(Default)]
 pub(super) struct Plan {
-    pub ways: Vec<Vec<Way>>,
+    seats: Vec<Seat>,
+    /// For each site, where its first way starts in `seats`, and the length of each.
+    spans: Vec<(usize, usize)>,
     pub cost: f64,
+}
+
+impl Plan {
+    pub fn seats(&self, site: usize, way: u8) -> &[Seat] {
+        let (start, length) = self.spans[site];
+        &self.seats[start + usize::from(way) * length..][..length]
+    }
+
+    fn push(&mut self, ways: &[Way]) {
+        self.spans.push((self.seats.len(), ways[0].picks.len()));
+        self.seats.extend(ways.iter().flat_map(|way| &way.picks));
+    }
 }
 
 /// One way to draw a premise.
@@ -71,52 +89,57 @@ pub(super) struct Cutter<'a> {
 impl Cutter<'_> {
     /// The tree as it is, if that fits.
     pub fn uncut(&self) -> Option<Plan> {
-        let mut ways: Vec<Vec<Way>> = Vec::with_capacity(self.conclusions.len());
+        let (mut plan, mut shapes) = (Plan::default(), Vec::new());
         for (index, site) in self.derivation.sites.iter().enumerate() {
-            let shapes = site.premises.iter().map(|&premise| ways[premise][0].shape);
+            let premises = site.premises.iter().map(|&premise| shapes[premise]);
             let row = Way {
-                shape: self.geometry.row(shapes).unwrap_or_default(),
+                shape: self.geometry.row(premises).unwrap_or_default(),
                 cost: 0.0,
-                picks: site
-                    .premises
-                    .iter()
-                    .map(|_| (Pick::Way(0), false))
-                    .collect(),
+                picks: smallvec![(Pick::Way(0), false); site.premises.len()],
             };
             let way = self.conclude_row(index, row);
             if !self.fits(way.shape, self.frame.width) {
                 return None;
             }
-            ways.push(vec![way]);
+            shapes.push(way.shape);
+            plan.push(&[way]);
         }
-        Some(Plan { ways, cost: 0.0 })
+        Some(plan)
     }
 
     /// The cheapest plan that fits.
     pub fn cut(&self) -> Plan {
         let sites = &self.derivation.sites;
-        let mut plan = Plan {
-            ways: Vec::with_capacity(sites.len()),
-            cost: 0.0,
-        };
+        let mut plan = Plan::default();
+        // Offers are large, so each site's are kept only until their last use.
+        let mut offers: Vec<Vec<Offer>> = Vec::with_capacity(sites.len());
+        let mut uses: Vec<u32> = sites.iter().map(|site| site.uses).collect();
         for (index, site) in sites.iter().enumerate() {
             let is_root = index + 1 == sites.len();
             let width = self.frame.width - if is_root { 0.0 } else { self.name_width };
-            let offers: Vec<_> = site
+            let premises: SmallVec<[&[Offer]; 4]> = site
                 .premises
                 .iter()
-                .map(|&premise| self.offers(premise, &plan))
+                .map(|&premise| &offers[premise][..])
                 .collect();
-            let ways = self.ways(index, &offers, width);
+            let ways = self.ways(index, &premises, width);
+            drop(premises);
             if is_root || site.shared {
                 plan.cost += ways[0].cost;
             }
-            plan.ways.push(ways);
+            plan.push(&ways);
+            offers.push(self.offers(index, &ways));
+            for &premise in &site.premises {
+                uses[premise] -= 1;
+                if uses[premise] == 0 {
+                    offers[premise] = Vec::new();
+                }
+            }
         }
         plan
     }
 
-    fn ways(&self, index: usize, offers: &[Vec<Offer>], width: f64) -> Vec<Way> {
+    fn ways(&self, index: usize, offers: &[&[Offer]], width: f64) -> Vec<Way> {
         let rows = self.rows(offers);
         let mut ways: Vec<Way> = rows
             .into_iter()
@@ -148,8 +171,8 @@ impl Cutter<'_> {
     }
 
     /// The ways to draw a premise: in place from the cheapest, and last as a citation.
-    fn offers(&self, premise: usize, plan: &Plan) -> Vec<Offer> {
-        let (site, ways) = (&self.derivation.sites[premise], &plan.ways[premise]);
+    fn offers(&self, premise: usize, ways: &[Way]) -> Vec<Offer> {
+        let site = &self.derivation.sites[premise];
         let in_place = (0..).zip(ways).filter(|_| !site.shared);
         let mut offers: Vec<Offer> = in_place
             .map(|(index, way)| Offer {
@@ -178,7 +201,7 @@ impl Cutter<'_> {
     }
 
     /// The best ways to put the premises side by side. The last cites all that can be cited.
-    fn rows(&self, offers: &[Vec<Offer>]) -> Vec<Way> {
+    fn rows(&self, offers: &[&[Offer]]) -> Vec<Way> {
         let (mut rows, mut cited) = (vec![Way::default()], Way::default());
         for offers in offers {
             let longer = rows
@@ -210,7 +233,7 @@ impl Cutter<'_> {
 
     /// The premises in as few rows as fit `room`, two at least, and as even as can be. A subtree
     /// taller than `levels` is cited.
-    fn stack(&self, offers: &[Vec<Offer>], room: f64, levels: u32) -> Way {
+    fn stack(&self, offers: &[&[Offer]], room: f64, levels: u32) -> Way {
         let small =
             |offer: &&Offer| offer.shape.levels <= levels && offer.shape.extent.width <= room;
         let chosen: Vec<&Offer> = offers
@@ -290,7 +313,6 @@ fn frontier(mut ways: Vec<Way>) -> Vec<Way> {
         let least = (1..ways.len() - 1).min_by(|a, b| gain(a).total_cmp(&gain(b)));
         ways.remove(least.unwrap_or(1));
     }
-    ways.shrink_to_fit();
     ways
 }
 

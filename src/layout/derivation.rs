@@ -33,6 +33,8 @@ pub(super) struct Site {
     pub room: f64,
     /// The inferences in its subtree, not counting those in shared subtrees.
     pub size: u32,
+    /// How often it is a premise.
+    pub uses: u32,
     /// Whether it is always cited, because it occurs more than once.
     pub shared: bool,
     /// Whether it starts on a new term, as a function's body or the next turn of a loop does,
@@ -67,6 +69,7 @@ impl<'d> Derivation<'d> {
             fault: None,
             room: f64::INFINITY,
             size: 0,
+            uses: 0,
             shared: false,
             fresh_start: false,
         };
@@ -95,23 +98,23 @@ impl<'d> Derivation<'d> {
     /// Prepares for cutting into pieces whose names take `name_width` of the frame.
     pub fn prepare(&mut self, setter: &Setter, frame: Frame, name_width: f64) {
         self.allot_room(setter.measure.geometry(), frame.width, name_width);
-        let mut uses = vec![0_u32; self.sites.len()];
+
         for index in 0..self.sites.len() {
             for premise in self.sites[index].premises.clone() {
-                uses[premise] += 1;
+                self.sites[premise].uses += 1;
                 let (outer, inner) = (self.sites[index].conclusion, self.sites[premise].conclusion);
                 self.sites[premise].fresh_start |= !is_structural(setter.document, outer, inner);
             }
         }
-        for (index, uses) in uses.into_iter().enumerate() {
+        for index in 0..self.sites.len() {
             let site = &self.sites[index];
             let premises = site.premises.iter().map(|&premise| &self.sites[premise]);
             let above: u32 = premises
                 .map(|site| if site.shared { 1 } else { site.size })
                 .sum();
             let size = above + u32::from(matches!(site.head, Head::Bar(_)));
+            self.sites[index].shared = site.uses > 1 && size >= SMALLEST_SHARED;
             self.sites[index].size = size;
-            self.sites[index].shared = uses > 1 && size >= SMALLEST_SHARED;
         }
     }
 

@@ -1,6 +1,6 @@
 //! Fits one derivation: chooses its names and its cuts, and puts the pieces in reading order.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::abbreviate::{Choice, Terms, cheapest};
 use super::cut::{Cutter, Pick, Plan};
@@ -19,8 +19,10 @@ const FORMULA_LINE: f64 = 0.5;
 const BROKEN_LINE: f64 = 6.0;
 /// How many steps may be laid out in all while choices of names are compared.
 const TRIAL_STEPS: usize = 30_000;
-/// No format draws a step in fewer bytes.
-const STEP_BYTES: u64 = 4;
+/// A derivation with this many distinct steps is refused, before the work of fitting it, if it
+/// would be too large at so many bytes a step. A plain sum of numbers takes 130 in LaTeX.
+const HUGE: usize = 100_000;
+const STEP_BYTES: u64 = 100;
 
 /// A derivation with its conclusions measured and its cuts chosen.
 struct Draft {
@@ -43,6 +45,7 @@ impl<'d> Layout<'d> {
     fn figure(&mut self, root: StepId, trial_steps: usize) -> Result<Figure<'d>, TooLarge> {
         let mut derivation = Derivation::new(&self.setter, root, self.faults + 1);
         self.allow(match self.frame.is_bounded() {
+            true if derivation.sites.len() < HUGE => 0,
             true => STEP_BYTES * derivation.sites.len() as u64,
             false => derivation.bytes_in_full(&self.setter),
         })?;
@@ -91,13 +94,30 @@ impl<'d> Layout<'d> {
         // Names are numbered in reading order, which depends on the cuts, which depend on the
         // widths of the numbers. So a first draft settles the order, and a second the cuts.
         let names = self.namer.clone().name(&self.setter, terms.chosen(&choice));
-        let first = self.assemble(derivation, &self.draft(derivation, &names), names);
-        if first.names.is_empty() {
-            return first;
+        let first = self.draft(derivation, &names);
+        if names.is_empty() {
+            return self.assemble(derivation, &first, names);
         }
-        let order = first.pieces.into_iter().flat_map(|piece| piece.legend);
-        let names = self.namer.name(&self.setter, order);
+        let order = reading_order(derivation, &first.plan);
+        let legends = self.legends(derivation, &order, &names);
+        let names = self.namer.name(&self.setter, legends.into_iter().flatten());
+        drop((first, order, terms));
         self.assemble(derivation, &self.draft(derivation, &names), names)
+    }
+
+    /// For each piece, the names that it is the first to use.
+    fn legends(
+        &self,
+        derivation: &Derivation,
+        order: &[Contents],
+        names: &Names,
+    ) -> Vec<Vec<PhraseId>> {
+        let mut reader = Reader::new(self.setter.document, names);
+        let conclusion = |&(site, _): &Drawn| derivation.sites[site].conclusion;
+        order
+            .iter()
+            .map(|piece| reader.legend(piece.drawn.iter().map(conclusion)))
+            .collect()
     }
 
     fn cost(&self, derivation: &Derivation, terms: &Terms, choice: &Choice) -> f64 {
@@ -164,20 +184,20 @@ impl<'d> Layout<'d> {
             .zip(&order)
             .map(|(number, piece)| (piece.root, number));
         let (nodes, ids) = self.nodes(derivation, draft, &order, &numbers.collect());
-        let mut reader = Reader::new(self.setter.document, &names);
-        let pieces = (self.pieces..).zip(&order).map(|(number, piece)| {
-            let root = ids[&(piece.root, Pick::Way(0))];
-            let formulas = piece
-                .drawn
-                .iter()
-                .map(|&(site, _)| derivation.sites[site].conclusion);
-            Piece {
-                number: (number > self.pieces).then_some(number),
-                root,
-                shape: nodes[root.0 as usize].placement.shape,
-                legend: reader.legend(formulas),
-            }
-        });
+        let legends = self.legends(derivation, &order, &names);
+        let pieces = (self.pieces..)
+            .zip(&order)
+            .zip(legends)
+            .map(|((number, piece), legend)| {
+                let root = ids[&(piece.root, Pick::Way(0))];
+                let shape = nodes[root.0 as usize].placement.shape;
+                Piece {
+                    number: (number > self.pieces).then_some(number),
+                    root,
+                    shape,
+                    legend,
+                }
+            });
         let pieces = pieces.collect();
         let faults = (self.faults + 1..)
             .zip(derivation.faults.iter().copied())
@@ -219,7 +239,7 @@ impl<'d> Layout<'d> {
                 }
                 Pick::Way(way) => {
                     let mut rows: Vec<Vec<NodeId>> = Vec::new();
-                    let picks = &draft.plan.ways[index][usize::from(way)].picks;
+                    let picks = draft.plan.seats(index, way);
                     for (&premise, &(pick, starts_row)) in site.premises.iter().zip(picks) {
                         match rows.last_mut() {
                             Some(row) if !starts_row => row.push(ids[&(premise, pick)]),
@@ -261,7 +281,7 @@ fn reading_order(derivation: &Derivation, plan: &Plan) -> Vec<Contents> {
         if std::mem::replace(&mut listed[root], true) {
             continue;
         }
-        let (mut drawn, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
+        let (mut drawn, mut seen) = (Vec::new(), FxHashSet::default());
         let mut stack = vec![(root, Pick::Way(0))];
         while let Some((site, pick)) = stack.pop() {
             if !seen.insert((site, pick)) {
@@ -269,10 +289,7 @@ fn reading_order(derivation: &Derivation, plan: &Plan) -> Vec<Contents> {
             }
             drawn.push((site, pick));
             if let Pick::Way(way) = pick {
-                let picks = plan.ways[site][usize::from(way)]
-                    .picks
-                    .iter()
-                    .map(|&(pick, _)| pick);
+                let picks = plan.seats(site, way).iter().map(|&(pick, _)| pick);
                 stack.extend(
                     derivation.sites[site]
                         .premises
