@@ -6,16 +6,17 @@
 use unicode_width::UnicodeWidthChar;
 
 use crate::layout::{Extent, Frame, Geometry, Kind, Measure, Role, Token, Word};
+use crate::render::print::Page;
 use crate::render::{Style, Width};
 
-/// The width of A4 within the margins, at the size in which `page.css` prints.
-const WIDTH: f64 = 52.0;
+/// The font size at which `page.css` prints.
+const POINTS_PER_EM: f64 = 9.5;
+/// Its margins on both sides of the paper, with some slack for fonts that are wider than expected.
+const MARGINS: f64 = 11.0;
 /// A piece fits a laptop's screen.
 const HEIGHT: f64 = 36.0;
 /// Browsers cannot lay out much more than this, so even `--no-fit` cuts there.
 const BROWSER_LIMIT: f64 = 500_000.0;
-/// `--width` in points is taken at a font size of 10 pt.
-const POINTS_PER_EM: f64 = 10.0;
 
 const LINE: Extent = Extent {
     width: 0.0,
@@ -60,7 +61,7 @@ pub(super) fn frame(style: &Style) -> Frame {
         _ if !style.fit => BROWSER_LIMIT,
         Some(Width::Columns(columns)) => f64::from(columns) * GEOMETRY.character,
         Some(Width::Points(points)) => points / POINTS_PER_EM,
-        None => WIDTH,
+        None => Page::new(style).width / POINTS_PER_EM - MARGINS,
     };
     let height = if style.fit { HEIGHT } else { BROWSER_LIMIT };
     Frame {

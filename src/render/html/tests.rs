@@ -154,7 +154,7 @@ fn an_exponential_derivation_is_shared_or_refused() {
     let (doc, root) = tower(200, 2);
     assert!(doc.drawn(root, &Style::default()).unwrap().len() < 1 << 20);
 
-    let (doc, root) = tower(16, 2);
+    let (doc, root) = tower(14, 2);
     assert_eq!(
         doc.drawn(
             root,

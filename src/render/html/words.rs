@@ -9,6 +9,7 @@ use askama::filters::{Html, escape};
 use rustc_hash::FxHashMap;
 
 use crate::layout::{Kind, Role, Word};
+use crate::render::print::scripts;
 
 /// Where an abbreviation is defined, and its place in the table of terms.
 pub(super) struct Abbreviation {
@@ -70,50 +71,40 @@ pub(super) struct Bare<'a>(pub Word<'a>);
 
 impl Display for Bare<'_> {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let text = self.0.text;
+        let [base, sub, sup] = scripts(&self.0);
+        let (base_markup, sub_markup) = (escaped(&base), escaped(&sub));
         match self.0.kind {
-            Kind::Token(role) => token(f, role, text),
-            Kind::Name(number) => write!(f, "<var>{}</var><sub>{number}</sub>", escaped(text)),
-            Kind::Derivation(number) => write!(f, "𝒟<sub>{number}</sub>"),
             Kind::Fault(number) => number.fmt(f),
-            Kind::Rule => match text.split_once('_') {
-                Some((stem, subscript)) if !stem.is_empty() && !subscript.is_empty() => {
-                    write!(f, "{}<sub>{}</sub>", escaped(stem), escaped(subscript))
-                }
-                _ => escaped(text).fmt(f),
-            },
-            Kind::Discharges => write!(f, "<sup><var>{}</var></sup>", escaped(text)),
-            Kind::Dots => f.write_str("⋮"),
-            Kind::Prose => escaped(text).fmt(f),
+            Kind::Token(Role::Keyword) => write!(f, "<b>{base_markup}</b>"),
+            Kind::Token(Role::Variable) | Kind::Name(_) => write!(f, "<var>{base_markup}</var>"),
+            Kind::Token(Role::String) => write!(f, "<code>{base_markup}</code>"),
+            Kind::Token(role) => symbol(f, role, &base),
+            _ => base_markup.fmt(f),
+        }?;
+        if !sub.is_empty() {
+            write!(f, "<sub>{sub_markup}</sub>")?;
+        }
+        match &*sup {
+            primes if primes.bytes().all(|byte| byte == b'\'') => {
+                f.write_str(&"′".repeat(primes.len()))
+            }
+            "*" => f.write_str("<sup>∗</sup>"),
+            _ => write!(f, "<sup>{}</sup>", escaped(&sup)),
         }
     }
 }
 
-fn token(f: &mut Formatter, role: Role, text: &str) -> fmt::Result {
+fn symbol(f: &mut Formatter, role: Role, text: &str) -> fmt::Result {
     match (role, text) {
-        (Role::Keyword, _) => write!(f, "<b>{}</b>", escaped(text)),
-        (Role::Variable, _) => variable(f, text),
-        (Role::String, _) => write!(f, "<code>{}</code>", escaped(text)),
+        _ if text.bytes().filter(u8::is_ascii_alphabetic).count() > 1 => {
+            write!(f, "<b>{}</b>", escaped(text))
+        }
         (Role::Relation, _) => write!(f, r#"<span class="du-relation">{}</span>"#, escaped(text)),
         (Role::Number, _) if text.starts_with('-') => write!(f, "−{}", escaped(&text[1..])),
         (_, "-") => f.write_str("−"),
         (_, "*") => f.write_str("∗"),
         _ => escaped(text).fmt(f),
     }
-}
-
-/// `e1'` as e₁′.
-fn variable(f: &mut Formatter, name: &str) -> fmt::Result {
-    let unprimed = name.trim_end_matches('\'');
-    let stem = unprimed.trim_end_matches(|char: char| char.is_ascii_digit());
-    if !stem.ends_with(char::is_alphabetic) {
-        return write!(f, "<var>{}</var>", escaped(name));
-    }
-    write!(f, "<var>{}</var>", escaped(stem))?;
-    if stem.len() < unprimed.len() {
-        write!(f, "<sub>{}</sub>", &unprimed[stem.len()..])?;
-    }
-    f.write_str(&"′".repeat(name.len() - unprimed.len()))
 }
 
 /// Text that is safe in an element or a quoted attribute.

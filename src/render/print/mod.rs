@@ -11,7 +11,7 @@ pub(super) use metrics::Metrics;
 pub(super) use page::Page;
 #[cfg(test)]
 pub(super) use page::SLACK;
-pub(super) use setting::{Run, Setting};
+pub(super) use setting::{Run, Setting, scripts};
 pub(super) use symbols::{Class, Symbol, symbol};
 
 /// In prose, a word with more characters than this may break after every so many.

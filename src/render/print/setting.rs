@@ -62,29 +62,7 @@ struct Parts<'w> {
 
 impl Fonts {
     pub fn set<'w>(&self, word: &Word<'w>) -> Setting<'w> {
-        let parts = match word.kind {
-            Kind::Token(Role::Keyword) => plain(Face::Keyword, word.text),
-            Kind::Token(Role::String) => plain(Face::Mono, word.text),
-            Kind::Token(Role::Number) => plain(Face::Math, word.text),
-            Kind::Token(Role::Variable) => variable(word.text),
-            Kind::Token(_) => symbolic(word.text),
-            Kind::Name(number) => Parts {
-                sub: upright(number.to_string()),
-                ..plain(letters(word.text), word.text)
-            },
-            Kind::Derivation(number) => Parts {
-                sub: upright(number.to_string()),
-                ..plain(Face::Math, "𝒟")
-            },
-            Kind::Fault(number) => plain(Face::Keyword, fault_mark(number)),
-            Kind::Prose => plain(Face::Roman, word.text),
-            Kind::Rule => rule_name(word.text),
-            Kind::Discharges => Parts {
-                sup: script(word.text),
-                ..plain(Face::Math, "")
-            },
-            Kind::Dots => plain(Face::Math, "⋮"),
-        };
+        let parts = parts(word);
         let runs = match parts.base.text {
             Cow::Borrowed(text) => self.runs(parts.base.face, text).collect(),
             Cow::Owned(_) => smallvec::smallvec![parts.base],
@@ -127,6 +105,38 @@ impl Fonts {
             .all(|character| self.glyph(run.face, character).is_some());
         let face = if known { run.face } else { Face::Missing };
         (!run.text.is_empty()).then_some(Run { face, ..run })
+    }
+}
+
+/// A word's base, subscript and superscript, for a format that chooses its own fonts.
+pub(in crate::render) fn scripts<'w>(word: &Word<'w>) -> [Cow<'w, str>; 3] {
+    let Parts { base, sub, sup } = parts(word);
+    [base.text, sub.text, sup.text]
+}
+
+fn parts<'w>(word: &Word<'w>) -> Parts<'w> {
+    match word.kind {
+        Kind::Token(Role::Keyword) => plain(Face::Keyword, word.text),
+        Kind::Token(Role::String) => plain(Face::Mono, word.text),
+        Kind::Token(Role::Number) => plain(Face::Math, word.text),
+        Kind::Token(Role::Variable) => variable(word.text),
+        Kind::Token(_) => symbolic(word.text),
+        Kind::Name(number) => Parts {
+            sub: upright(number.to_string()),
+            ..plain(letters(word.text), word.text)
+        },
+        Kind::Derivation(number) => Parts {
+            sub: upright(number.to_string()),
+            ..plain(Face::Math, "𝒟")
+        },
+        Kind::Fault(number) => plain(Face::Keyword, fault_mark(number)),
+        Kind::Prose => plain(Face::Roman, word.text),
+        Kind::Rule => rule_name(word.text),
+        Kind::Discharges => Parts {
+            sup: script(word.text),
+            ..plain(Face::Math, "")
+        },
+        Kind::Dots => plain(Face::Math, "⋮"),
     }
 }
 
