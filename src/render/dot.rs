@@ -19,6 +19,11 @@ pub(crate) struct Dot {
 impl Dot {
     /// Text as a label in which nothing is an escape or an entity.
     fn label(text: &str) -> String {
-        format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
+        format!(
+            "\"{}\"",
+            text.replace('\\', "\\\\")
+                .replace('"', "\\\"")
+                .replace('&', "&amp;")
+        )
     }
 }

@@ -1,17 +1,25 @@
 //! Writes results in each format.
 
+mod describe;
+pub(crate) mod dot;
 mod html;
+pub(crate) mod json;
 mod latex;
+mod outline;
 mod pen;
 mod print;
+pub(crate) mod reason;
+pub(crate) mod slips;
 mod style;
 #[cfg(test)]
 mod tests;
 mod text;
 mod typst;
 
+pub(crate) use describe::{Describer, Detail};
 pub(crate) use html::*;
 pub(crate) use latex::{Package, latex};
+pub(crate) use outline::outline;
 pub(crate) use style::*;
 pub(crate) use text::text;
 pub(crate) use typst::typst;

@@ -14,28 +14,52 @@ const SPACES: &str = "                                                ";
 pub(super) const CHUNK: usize = 1 << 16;
 
 fn subtrees(tree: &Derivation, node: NodeId) -> impl DoubleEndedIterator<Item = NodeId> {
-    tree.subtrees(node).iter().copied().filter(|&subtree| tree[subtree].label != Label::Condition)
+    tree.subtrees(node)
+        .iter()
+        .copied()
+        .filter(|&subtree| tree[subtree].label != Label::Condition)
 }
 
 /// Refuses a tree whose text would pass `most`, given each node's own bytes.
-pub(super) fn check_size(tree: &Derivation, most: u64, mut own: impl FnMut(NodeId) -> u64) -> Result<(), Limit> {
+pub(super) fn check_size(
+    tree: &Derivation,
+    most: u64,
+    mut own: impl FnMut(NodeId) -> u64,
+) -> Result<(), Limit> {
     let mut sizes: Vec<u64> = Vec::with_capacity(tree.nodes.len());
     for node in tree.ids() {
-        sizes.push(tree.subtrees(node).iter().fold(own(node), |size, subtree| size.saturating_add(sizes[subtree.index()])));
+        sizes.push(tree.subtrees(node).iter().fold(own(node), |size, subtree| {
+            size.saturating_add(sizes[subtree.index()])
+        }));
     }
-    if sizes[tree.root().index()] > most { Err(Limit::Output(most)) } else { Ok(()) }
+    if sizes[tree.root().index()] > most {
+        Err(Limit::Output(most))
+    } else {
+        Ok(())
+    }
 }
 
-pub(crate) fn outline(machine: &Machine, tree: &Derivation, out: &mut dyn Write) -> Result<(), Error> {
+pub(crate) fn outline(
+    machine: &Machine,
+    tree: &Derivation,
+    out: &mut dyn Write,
+) -> Result<(), Error> {
     let (notation, mut cache) = (machine.notation(), TextCache::default());
     let mut depths = vec![0; tree.nodes.len()];
     for node in tree.ids().rev() {
         let below = (depths[node.index()] + 1).min(DEEPEST);
-        tree.subtrees(node).iter().for_each(|subtree| depths[subtree.index()] = depths[subtree.index()].max(below));
+        tree.subtrees(node)
+            .iter()
+            .for_each(|subtree| depths[subtree.index()] = depths[subtree.index()].max(below));
     }
     check_size(tree, machine.meter.limits.max_output, |node| {
         let lines = if tree.subtrees(node).is_empty() { 1 } else { 2 };
-        cache.length(notation, tree[node].conclusion).saturating_add((tree.name(machine, node).len() + 8 + lines * (1 + 2 * depths[node.index()])) as u64)
+        cache
+            .length(notation, tree[node].conclusion)
+            .saturating_add(
+                (tree.name(machine, node).len() + 8 + lines * (1 + 2 * depths[node.index()]))
+                    as u64,
+            )
     })?;
     let mut text = String::with_capacity(if tree.nodes.len() > 100 { 2 * CHUNK } else { 0 });
     // A node to write, or `None` to close one; its depth; and whether it is the last of its siblings.
@@ -53,7 +77,12 @@ pub(crate) fn outline(machine: &Machine, tree: &Derivation, out: &mut dyn Write)
                 } else {
                     text.extend([" by ", tree.name(machine, node), " {\n"]);
                     todo.push((None, depth, is_last));
-                    todo.extend(subtrees(tree, node).rev().enumerate().map(|(index, subtree)| (Some(subtree), depth + 1, index == 0)));
+                    todo.extend(
+                        subtrees(tree, node)
+                            .rev()
+                            .enumerate()
+                            .map(|(index, subtree)| (Some(subtree), depth + 1, index == 0)),
+                    );
                     continue;
                 }
             }

@@ -15,28 +15,64 @@ pub(crate) fn failure(machine: &mut Machine, failure: &Failure) -> Vec<String> {
         let goal = machine.notation().brief(cause.goal);
         match (&cause.tries[..], failure.is_cyclic) {
             ([], _) => lines.push(format!("  {}", no_rule(machine, cause.goal))),
-            (_, true) => lines.push(format!("  {goal} needs itself, so no derivation of it is finite")),
+            (_, true) => lines.push(format!(
+                "  {goal} needs itself, so no derivation of it is finite"
+            )),
             _ => {
                 lines.push(format!("  the cause: {goal} fails"));
-                lines.extend(tries(machine, cause).into_iter().map(|line| format!("    {line}")));
+                lines.extend(
+                    tries(machine, cause)
+                        .into_iter()
+                        .map(|line| format!("    {line}")),
+                );
             }
         }
-        lines.extend(tries(machine, first).into_iter().map(|line| format!("  {line}")));
+        lines.extend(
+            tries(machine, first)
+                .into_iter()
+                .map(|line| format!("  {line}")),
+        );
     } else if let [only] = &failure.path[..] {
-        lines.extend(failure.is_cyclic.then(|| "  the goal needs itself, so no derivation of it is finite".to_owned()));
-        lines.extend(only.tries.is_empty().then(|| format!("  {}", no_rule(machine, only.goal))));
-        lines.extend(tries(machine, only).into_iter().map(|line| format!("  {line}")));
+        lines.extend(
+            failure
+                .is_cyclic
+                .then(|| "  the goal needs itself, so no derivation of it is finite".to_owned()),
+        );
+        lines.extend(
+            only.tries
+                .is_empty()
+                .then(|| format!("  {}", no_rule(machine, only.goal))),
+        );
+        lines.extend(
+            tries(machine, only)
+                .into_iter()
+                .map(|line| format!("  {line}")),
+        );
     }
-    lines.extend(failure.instead.iter().map(|&other| format!("derivable instead: {}", machine.notation().brief(other))));
+    lines.extend(
+        failure
+            .instead
+            .iter()
+            .map(|&other| format!("derivable instead: {}", machine.notation().brief(other))),
+    );
     lines
 }
 
 fn no_rule(machine: &Machine, goal: TermId) -> String {
     let (terms, notation) = (&machine.terms, machine.notation());
-    let inputs = crate::system::members(machine.system[machine.system.judgment_of(terms, goal)].inputs());
+    let inputs =
+        crate::system::members(machine.system[machine.system.judgment_of(terms, goal)].inputs());
     let has_outputs = machine.system[machine.system.judgment_of(terms, goal)].outputs != 0;
-    match inputs.map(|part| terms.args(goal)[part]).find(|&part| terms.ctor(part) == CtorId::NAME).filter(|_| has_outputs) {
-        Some(name) => format!("{} is unbound: no rule concludes {}", notation.brief(name), notation.brief(goal)),
+    match inputs
+        .map(|part| terms.args(goal)[part])
+        .find(|&part| terms.ctor(part) == CtorId::NAME)
+        .filter(|_| has_outputs)
+    {
+        Some(name) => format!(
+            "{} is unbound: no rule concludes {}",
+            notation.brief(name),
+            notation.brief(goal)
+        ),
         None => format!("no rule concludes {}", notation.brief(goal)),
     }
 }
@@ -46,8 +82,14 @@ fn tries(machine: &mut Machine, attempt: &Attempt) -> Vec<String> {
     chosen.sort_by_key(|&index| Some(index) != attempt.best);
     chosen.truncate(LISTED);
     chosen.sort_unstable();
-    let mut lines: Vec<String> = chosen.into_iter().map(|index| obstacle(machine, &attempt.tries[index])).collect();
-    lines.extend((attempt.tries.len() > LISTED).then(|| format!("and {} more rules fail", attempt.tries.len() - LISTED)));
+    let mut lines: Vec<String> = chosen
+        .into_iter()
+        .map(|index| obstacle(machine, &attempt.tries[index]))
+        .collect();
+    lines.extend(
+        (attempt.tries.len() > LISTED)
+            .then(|| format!("and {} more rules fail", attempt.tries.len() - LISTED)),
+    );
     lines
 }
 
@@ -60,15 +102,30 @@ pub(crate) fn obstacle(machine: &mut Machine, one: &Try) -> String {
     };
     let what = match one.obstacle {
         Obstacle::Result => format!("only concludes {}", instance(rule.term)),
-        Obstacle::Premise { index, .. } if rule.premises[index].role == Role::Written => format!("needs {}, which has no derivation", instance(rule.premises[index].term)),
-        Obstacle::Premise { index, .. } => format!("needs {}, which is undefined", instance(rule.premises[index].term)),
+        Obstacle::Premise { index, .. } if rule.premises[index].role == Role::Written => format!(
+            "needs {}, which has no derivation",
+            instance(rule.premises[index].term)
+        ),
+        Obstacle::Premise { index, .. } => format!(
+            "needs {}, which is undefined",
+            instance(rule.premises[index].term)
+        ),
         Obstacle::Mismatch { index, found, .. } => {
             let needed = instance(rule.premises[index].term);
-            format!("needs {needed}, but {}{}", machine.notation().brief(found), wrong_sort(machine, rule, index, found, &one.slots))
+            format!(
+                "needs {needed}, but {}{}",
+                machine.notation().brief(found),
+                wrong_sort(machine, rule, index, found, &one.slots)
+            )
         }
         Obstacle::Sort { slot, term } => {
             let notation = machine.notation();
-            format!("needs {} in {}, but {}", notation.brief(rule.slots[slot]), notation.brief(rule.term), is_not(machine, term, machine.terms.declared_sort(rule.slots[slot])))
+            format!(
+                "needs {} in {}, but {}",
+                notation.brief(rule.slots[slot]),
+                notation.brief(rule.term),
+                is_not(machine, term, machine.terms.declared_sort(rule.slots[slot]))
+            )
         }
         Obstacle::Condition { index, why } => condition(machine, rule, index, &one.slots, why),
     };
@@ -78,7 +135,9 @@ pub(crate) fn obstacle(machine: &mut Machine, one: &Try) -> String {
 fn is_not(machine: &Machine, term: TermId, sort: SortId) -> String {
     let grammar = &machine.system.grammar;
     let class = match &grammar.sorts[sort.index()].alternatives[..] {
-        [only] if only[0].kind == AtomKind::Token(crate::syntax::Class::Word) => only[0].text.as_str(),
+        [only] if only[0].kind == AtomKind::Token(crate::syntax::Class::Word) => {
+            only[0].text.as_str()
+        }
         _ => "",
     };
     let what = match class {
@@ -92,33 +151,80 @@ fn is_not(machine: &Machine, term: TermId, sort: SortId) -> String {
 }
 
 /// ", and true is not an integer", if a result is of the wrong sort.
-fn wrong_sort(machine: &Machine, rule: &Rule, index: usize, found: TermId, slots: &[TermId]) -> String {
-    let Action::Judge(_, parts) = &rule.premises[index].action else { return String::new() };
-    let misfit = parts.iter().zip(machine.terms.args(found)).find_map(|(part, &term)| match *part {
-        Pattern::Slot(slot, Some(sort)) if slots[usize::from(slot)] == TermId::NONE && !machine.terms.sorts(term).has(sort) => Some(is_not(machine, term, sort)),
-        _ => None,
-    });
-    misfit.map(|misfit| format!(", and {misfit}")).unwrap_or_default()
+fn wrong_sort(
+    machine: &Machine,
+    rule: &Rule,
+    index: usize,
+    found: TermId,
+    slots: &[TermId],
+) -> String {
+    let Action::Judge(_, parts) = &rule.premises[index].action else {
+        return String::new();
+    };
+    let misfit =
+        parts
+            .iter()
+            .zip(machine.terms.args(found))
+            .find_map(|(part, &term)| match *part {
+                Pattern::Slot(slot, Some(sort))
+                    if slots[usize::from(slot)] == TermId::NONE
+                        && !machine.terms.sorts(term).has(sort) =>
+                {
+                    Some(is_not(machine, term, sort))
+                }
+                _ => None,
+            });
+    misfit
+        .map(|misfit| format!(", and {misfit}"))
+        .unwrap_or_default()
 }
 
 /// "needs n ≠ 0, but …", for a side condition that is false.
-pub(crate) fn condition(machine: &mut Machine, rule: &Rule, index: usize, slots: &[TermId], why: Why) -> String {
+pub(crate) fn condition(
+    machine: &mut Machine,
+    rule: &Rule,
+    index: usize,
+    slots: &[TermId],
+    why: Why,
+) -> String {
     let premise = &rule.premises[index];
     let instance = machine.instance(rule, premise.term, slots, false);
     let source = source_of(machine, rule, index, slots);
     let notation = machine.notation();
     let (written, shown) = (notation.brief(premise.term), notation.brief(instance));
     let but = match why {
-        Why::False => return format!("needs {written}, but {}", source.map_or_else(|| format!("{shown} is false"), |source| notation.brief(source))),
-        Why::Differs { value, .. } if premise.role == Role::Inner => format!("it is {}", notation.brief(value)),
+        Why::False => {
+            return format!(
+                "needs {written}, but {}",
+                source.map_or_else(
+                    || format!("{shown} is false"),
+                    |source| notation.brief(source)
+                )
+            );
+        }
+        Why::Differs { value, .. } if premise.role == Role::Inner => {
+            format!("it is {}", notation.brief(value))
+        }
         Why::Differs { left, value } => match machine.terms.args(instance)[usize::from(!left)] {
-            side if side == value => return format!("needs {written}, but {}", source.map_or_else(|| format!("{shown} is false"), |source| notation.brief(source))),
+            side if side == value => {
+                return format!(
+                    "needs {written}, but {}",
+                    source.map_or_else(
+                        || format!("{shown} is false"),
+                        |source| notation.brief(source)
+                    )
+                );
+            }
             side => format!("{} is {}", notation.brief(side), notation.brief(value)),
         },
         Why::NotNumber(term) => format!("{} is not a number", notation.brief(term)),
         Why::NotTruth(term) => format!("{} is neither true nor false", notation.brief(term)),
-        Why::NoTruthValues => "the syntax has no `true` and `false` for a comparison to give".to_owned(),
-        Why::NoOperation(term) => format!("side conditions have no operation {}", notation.brief(term)),
+        Why::NoTruthValues => {
+            "the syntax has no `true` and `false` for a comparison to give".to_owned()
+        }
+        Why::NoOperation(term) => {
+            format!("side conditions have no operation {}", notation.brief(term))
+        }
         Why::DivisionByZero => "that is a division by zero".to_owned(),
         Why::Missing { key, .. } => format!("{} is unbound", notation.brief(key)),
     };
@@ -127,9 +233,19 @@ pub(crate) fn condition(machine: &mut Machine, rule: &Rule, index: usize, slots:
 
 /// The earlier premise that gave a condition all its values, if one did.
 fn source_of(machine: &mut Machine, rule: &Rule, index: usize, slots: &[TermId]) -> Option<TermId> {
-    let (used, filled) = (rule.premises[index].action.slots(), crate::system::filled(slots));
-    let gives = |premise: &&crate::system::Premise| premise.is_subtree() && used & !premise.action.slots() == 0 && premise.action.slots() & !filled == 0;
-    let premise = rule.premises[..index].iter().find(gives).filter(|_| used != 0)?;
+    let (used, filled) = (
+        rule.premises[index].action.slots(),
+        crate::system::filled(slots),
+    );
+    let gives = |premise: &&crate::system::Premise| {
+        premise.is_subtree()
+            && used & !premise.action.slots() == 0
+            && premise.action.slots() & !filled == 0
+    };
+    let premise = rule.premises[..index]
+        .iter()
+        .find(gives)
+        .filter(|_| used != 0)?;
     Some(machine.instance(rule, premise.term, slots, true))
 }
 
@@ -139,7 +255,10 @@ pub(crate) fn ending(machine: &mut Machine, ending: &Ending, steps: usize) -> Ve
     match ending {
         Ending::Final => vec![format!("final {after}")],
         Ending::Stuck(why) => [vec![format!("stuck {after}")], failure(machine, why)].concat(),
-        Ending::Cycle(state) => vec![format!("cycle {after}: {} comes again", machine.notation().brief(*state))],
+        Ending::Cycle(state) => vec![format!(
+            "cycle {after}: {} comes again",
+            machine.notation().brief(*state)
+        )],
         Ending::Limit(limit) => vec![format!("limit reached {after}: {limit}")],
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::attempt::{Run, Taken};
-use super::table::{AnswerId, GoalId, Table};
+use super::table::{AnswerId, GoalId};
 use super::{Derivation, Label, NodeId, Obstacle, Query, Search, Try};
 use crate::limits::Limit;
 use crate::system::{Action, Role, RuleId};
@@ -312,10 +312,5 @@ impl Search<'_> {
             subtrees.push(below.unwrap_or_else(|| tree.add(Label::Stuck, needed, &[], &[])));
         }
         Ok(subtrees)
-    }
-
-    /// Forgets all goals, and from now on keeps trees or not.
-    pub fn restart(&mut self, trees: bool) {
-        self.table = Table::new(trees);
     }
 }

@@ -197,7 +197,7 @@ fn around_subject(machine: &mut Machine, sorts: &[SortId]) -> Option<Args> {
 
 impl Search<'_> {
     /// The parts of a query, with a new unknown of the right sort for each `?`.
-    pub(super) fn with_unknowns(&mut self, query: Query) -> Args {
+    pub fn with_unknowns(&mut self, query: Query) -> Args {
         let Machine {
             system,
             terms,

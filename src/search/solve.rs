@@ -266,6 +266,25 @@ impl Search<'_> {
         Ok(derivation)
     }
 
+    /// The rule at the root of an answer's tree.
+    pub fn first_rule(&mut self, answer: AnswerId) -> &str {
+        let answer = self.shorten(answer);
+        let procedure = &self.plans[self.table[self.table.goal_of(answer)].procedure];
+        &self.machine.system[procedure.clauses[self.table.clause(answer)].rule].name
+    }
+
+    pub fn keeps_trees(&self) -> bool {
+        self.table.trees
+    }
+
+    /// Starts afresh if names were invented, since the next query may use them as its own.
+    pub fn forget_names(&mut self) {
+        let supply = std::mem::take(&mut self.machine.supply);
+        if !supply.invented.is_empty() || !supply.variables.is_empty() {
+            self.table = Table::new(self.table.trees);
+        }
+    }
+
     /// The value of a function, if it has one for these arguments.
     pub fn call(
         &mut self,

@@ -165,6 +165,7 @@ pub struct Error {
 enum Kind {
     Input,
     Limit,
+    Output,
     ClosedPipe,
 }
 
@@ -225,6 +226,10 @@ impl Error {
         self.kind == Kind::Limit
     }
 
+    pub(crate) fn is_output(&self) -> bool {
+        matches!(self.kind, Kind::Output | Kind::ClosedPipe)
+    }
+
     pub(crate) fn is_closed_pipe(&self) -> bool {
         self.kind == Kind::ClosedPipe
     }
@@ -241,7 +246,13 @@ impl From<Limit> for Error {
 
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Error {
-        Error::io("write", "the output", &error)
+        match Error::io("write", "the output", &error) {
+            error if error.is_closed_pipe() => error,
+            error => Error {
+                kind: Kind::Output,
+                ..error
+            },
+        }
     }
 }
 

@@ -41,7 +41,7 @@ pub(crate) enum Builtin {
     Round,
     /// A name as a string.
     Quote,
-    /// A string as a name.
+    /// A string as a name, if it can be written as one.
     Unquote,
     /// Of a term, a name and its replacement.
     Substitute,

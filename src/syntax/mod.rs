@@ -244,6 +244,16 @@ impl Grammar {
             .map_or("term", String::as_str)
     }
 
+    /// Whether `text` would be read as one plain name.
+    pub fn is_name(&self, text: &str) -> bool {
+        text.starts_with(form::is_word_start)
+            && text.chars().all(form::is_word_part)
+            && self
+                .terminals
+                .iter()
+                .all(|terminal| !terminal.reserved || terminal.text != text)
+    }
+
     /// Whether a token is the first of some form of the syntax.
     fn starts_a_form(&self, token: &str) -> bool {
         let first = |atoms: &Vec<Atom>| {

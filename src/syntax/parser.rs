@@ -100,6 +100,11 @@ impl<'g> Parser<'g> {
         Err(self.unexpected(text, furthest, expected))
     }
 
+    /// Reads a judgment of a written derivation.
+    pub fn judgment(&mut self, terms: &mut Terms, text: &str) -> Result<TermId, Fault> {
+        self.parse(terms, text, &[SortId::JUDGMENT])
+    }
+
     /// Like [`Parser::parse`] for one sort, without the cost of explaining a failure.
     pub fn try_parse(&mut self, terms: &mut Terms, text: &str, sort: SortId) -> Option<TermId> {
         self.lexer.postfix_first = true;

@@ -129,7 +129,11 @@ impl Machine<'_> {
                 let text = (self.terms.ctor(string) == CtorId::STRING)
                     .then(|| self.terms.text(string).to_owned())
                     .ok_or(Why::False)?;
-                Value::Term(self.terms.name(&text))
+                Value::Term(if self.system.grammar.is_name(&text) {
+                    self.terms.name(&text)
+                } else {
+                    string
+                })
             }
             (Builtin::Substitute, [term, name, new]) => {
                 let [term, name, new] = [

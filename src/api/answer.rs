@@ -1,0 +1,260 @@
+//! The answer to one query.
+
+use std::cell::RefCell;
+use std::io::Write;
+
+use serde_json::{Value, json};
+
+use super::{Format, Options, Output, System};
+use crate::limits::{Limit, Limits};
+use crate::render::{json, reason};
+use crate::search::{Derivation, Failure, Finding, Query, Search, read_query};
+use crate::source::{Error, Source};
+use crate::syntax::TextCache;
+use crate::system::members;
+use crate::term::TermId;
+
+/// A judgment longer than this is abridged in a verdict.
+const MOST_QUOTED: u64 = 2000;
+
+/// Whether a query is derivable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// It has a derivation.
+    Derivable,
+    /// Search ran to its end, and there is none.
+    NotDerivable,
+    /// A limit stopped the search.
+    Undecided,
+}
+
+impl Verdict {
+    pub(crate) fn key(self) -> &'static str {
+        match self {
+            Verdict::Derivable => "derivable",
+            Verdict::NotDerivable => "not-derivable",
+            Verdict::Undecided => "undecided",
+        }
+    }
+}
+
+enum Found {
+    /// The judgment, and its tree if one was asked for.
+    Derivable(TermId, Option<Derivation>),
+    /// With no failure if a limit stopped the explaining.
+    Refuted(Option<Failure>),
+    Undecided(Limit),
+}
+
+/// A verdict, with the derivation or the reason why there is none.
+pub struct Answer<'s> {
+    search: RefCell<Search<'s>>,
+    query: Query,
+    found: Found,
+}
+
+impl std::fmt::Debug for Answer<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("Answer").field(&self.headline()).finish()
+    }
+}
+
+impl<'s> Answer<'s> {
+    pub(crate) fn new(
+        system: &'s System,
+        query: &Source,
+        limits: &Limits,
+        tree: bool,
+    ) -> Result<Answer<'s>, Error> {
+        let mut search = Search::new(&system.0, limits, tree);
+        let query = read_query(
+            &mut search.machine,
+            &mut system.parser(limits),
+            query.text(),
+        )
+        .map_err(|fault| query.error(fault))?;
+        let found = search.solve(query).and_then(|finding| match finding {
+            Finding::Derivable(term, answer) => Ok(Found::Derivable(
+                term,
+                tree.then(|| search.tree(term, answer)).transpose()?,
+            )),
+            Finding::Refuted(goal) => Ok(Found::Refuted(search.explain(query, goal).ok())),
+        });
+        Ok(Answer {
+            search: RefCell::new(search),
+            query,
+            found: found.unwrap_or_else(Found::Undecided),
+        })
+    }
+
+    /// Whether the query is derivable.
+    pub fn verdict(&self) -> Verdict {
+        match self.found {
+            Found::Derivable(..) => Verdict::Derivable,
+            Found::Refuted(_) => Verdict::NotDerivable,
+            Found::Undecided(_) => Verdict::Undecided,
+        }
+    }
+
+    fn term(&self) -> TermId {
+        if let Found::Derivable(term, _) = self.found {
+            term
+        } else {
+            self.query.term
+        }
+    }
+
+    fn text(&self, term: TermId) -> Result<String, Limit> {
+        let machine = &self.search.borrow().machine;
+        machine
+            .notation()
+            .text(term, machine.meter.limits.max_output)
+    }
+
+    /// The judgment, with what was asked filled in if it is derivable. It fails only if the text
+    /// would pass [`Limits::max_output`].
+    pub fn judgment(&self) -> Result<String, Error> {
+        Ok(self.text(self.term())?)
+    }
+
+    fn output_terms(&self) -> Vec<TermId> {
+        let machine = &self.search.borrow().machine;
+        let asked = if self.verdict() == Verdict::Derivable {
+            machine.system[self.query.judgment].asked()
+        } else {
+            0
+        };
+        let asks_more = |part: usize| {
+            self.verdict() == Verdict::Derivable
+                && machine.system[self.query.judgment].outputs == 0
+                && machine
+                    .terms
+                    .is_open(machine.terms.args(self.query.term)[part])
+        };
+        let parts = members(machine.system[self.query.judgment].all())
+            .filter(|&part| asked >> part & 1 != 0 || asks_more(part));
+        parts
+            .map(|part| machine.terms.args(self.term())[part])
+            .collect()
+    }
+
+    /// The judgment's results, if it is derivable. It fails as [`Answer::judgment`] does.
+    pub fn outputs(&self) -> Result<Vec<String>, Error> {
+        Ok(self
+            .output_terms()
+            .into_iter()
+            .map(|term| self.text(term))
+            .collect::<Result<_, _>>()?)
+    }
+
+    fn reason_lines(&self) -> Vec<String> {
+        match &self.found {
+            Found::Derivable(..) => Vec::new(),
+            Found::Refuted(None) => vec![
+                "  no rule applies, and a limit was reached before the cause was found".to_owned(),
+            ],
+            Found::Refuted(Some(failure)) => {
+                reason::failure(&mut self.search.borrow_mut().machine, failure)
+            }
+            Found::Undecided(limit) => vec![format!("  {limit}")],
+        }
+    }
+
+    /// Why it is not derivable or is undecided, in a few lines.
+    pub fn reason(&self) -> Option<String> {
+        let lines = self.reason_lines();
+        (!lines.is_empty()).then(|| {
+            lines
+                .iter()
+                .map(|line| line.strip_prefix("  ").unwrap_or(line))
+                .collect::<Vec<_>>()
+                .join("\n")
+        })
+    }
+
+    fn headline(&self) -> String {
+        let search = self.search.borrow();
+        let notation = search.machine.notation();
+        let most = if self.verdict() == Verdict::Derivable {
+            MOST_QUOTED
+        } else {
+            MOST_QUOTED / 5
+        };
+        format!(
+            "{}: {}",
+            self.verdict().key().replace('-', " "),
+            notation
+                .text(self.term(), most)
+                .unwrap_or_else(|_| notation.brief(self.term()))
+        )
+    }
+
+    /// The verdict, and the reason or any results that the verdict abridges.
+    pub(crate) fn summary(&self) -> Vec<String> {
+        let mut lines = vec![self.headline()];
+        if lines[0].contains('…') {
+            lines.extend(
+                self.output_terms()
+                    .into_iter()
+                    .filter_map(|term| Some(format!("  result: {}", self.text(term).ok()?))),
+            );
+        }
+        lines.extend(self.reason_lines());
+        lines
+    }
+
+    /// Writes the derivation in [`Options::format`]. With none, it writes the verdict and the
+    /// reason, and typeset formats draw the attempt that failed.
+    pub fn write(&self, options: &Options, mut out: impl Write) -> Result<(), Error> {
+        let mut output = Output::new(options, &mut out);
+        self.show(false, &mut output)?;
+        output.flush().map(drop)
+    }
+
+    /// Adds this answer to a run's output. `is_check` puts the verdict first.
+    pub(crate) fn show(&self, is_check: bool, output: &mut Output) -> Result<(), Error> {
+        let format = output.options.format;
+        format.check("a derivation", &[Format::Outline])?;
+        if format == Format::Json {
+            return self.show_json(output);
+        }
+        output.title(|| self.search.borrow().machine.notation().brief(self.term()));
+        if is_check || !matches!(self.found, Found::Derivable(_, Some(_))) {
+            output.say(&self.summary())?;
+        }
+        let search = &mut *self.search.borrow_mut();
+        match &self.found {
+            Found::Derivable(_, Some(tree)) => output.tree(&mut search.machine, tree),
+            Found::Refuted(Some(failure))
+                if format.is_drawn() && format != Format::Text && search.keeps_trees() =>
+            {
+                let attempt = search.draw(self.query, failure, |search, one| {
+                    reason::obstacle(&mut search.machine, one)
+                })?;
+                output.tree(&mut search.machine, &attempt)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn show_json(&self, output: &mut Output) -> Result<(), Error> {
+        let name = self.search.borrow().machine.system.name.as_str();
+        let mut fields = json!({"system": name, "verdict": self.verdict().key(), "judgment": self.judgment()?, "outputs": self.outputs()?});
+        if let (Some(reason), Value::Object(fields)) = (self.reason(), &mut fields) {
+            fields.insert("reason".to_owned(), reason.into());
+        }
+        if let Found::Derivable(_, Some(tree)) = &self.found {
+            let cut = output.options.depth.map(|depth| tree.cut(depth));
+            json::with_tree(
+                &mut self.search.borrow_mut().machine,
+                &mut TextCache::default(),
+                &fields,
+                cut.as_ref().unwrap_or(tree),
+                output.out,
+            )?;
+        } else {
+            write!(output.out, "{fields}")?;
+        }
+        Ok(writeln!(output.out)?)
+    }
+}

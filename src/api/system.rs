@@ -1,0 +1,207 @@
+//! A system of rules, and the things that can be asked of it.
+
+use std::io::Write;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{Answer, Format, Marking, Options, Outcome, Output, Report, trace};
+use crate::limits::{Limit, Limits};
+use crate::render::json;
+use crate::search::{read_query, read_state};
+use crate::source::{Error, Fault, Source, nearest};
+use crate::syntax::{Mode, Parser};
+use crate::system::{self, Machine, Origin, RuleSet, bundled};
+
+/// A language: its syntax, its judgments and their rules. Cloning one is cheap.
+#[derive(Clone, Debug)]
+pub struct System(pub(crate) Arc<RuleSet>);
+
+impl System {
+    fn load(origin: Origin) -> Result<System, Error> {
+        system::load(origin).map(|rules| System(Arc::new(rules)))
+    }
+
+    /// A system that comes with downarrow, named in any letter case.
+    pub fn bundled(name: &str) -> Result<System, Error> {
+        let Some((name, _)) = bundled::find(name) else {
+            let names = bundled::names();
+            let near = names
+                .iter()
+                .copied()
+                .find(|known| {
+                    known
+                        .rsplit('/')
+                        .next()
+                        .is_some_and(|base| base.eq_ignore_ascii_case(name))
+                })
+                .or_else(|| nearest(name, names.iter().copied()));
+            let error = near.into_iter().fold(
+                Error::new(format!("there is no system `{name}`")),
+                |error, near| error.hint(format!("did you mean `{near}`?")),
+            );
+            return Err(error.hint(
+                "`downarrow systems` lists them; the name of a file of your own ends in `.rules`",
+            ));
+        };
+        System::load(Origin::Bundled(name))
+    }
+
+    /// The names of the systems that come with downarrow.
+    pub fn bundled_names() -> Vec<&'static str> {
+        bundled::names()
+    }
+
+    /// Loads a rule file. It can extend files beside it, and bundled systems.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<System, Error> {
+        System::load(Origin::File(path.as_ref().to_owned()))
+    }
+
+    /// Loads the text of a rule file. It can extend bundled systems only, and no file is read.
+    pub fn from_rules(text: &str) -> Result<System, Error> {
+        System::load(Origin::Text(text.to_owned()))
+    }
+
+    /// The first of the default systems that can read `query`, or the error of the nearest.
+    pub(crate) fn for_query(
+        query: &Source,
+        is_trace: bool,
+        limits: &Limits,
+    ) -> Result<System, Error> {
+        let mut nearest: Option<(Fault, &str)> = None;
+        for name in bundled::defaults() {
+            let system = System::bundled(name)?;
+            let (mut machine, mut parser) =
+                (Machine::new(&system.0, limits), system.parser(limits));
+            let read = if is_trace {
+                read_state(&mut machine, &mut parser, query.text()).map(drop)
+            } else {
+                read_query(&mut machine, &mut parser, query.text()).map(drop)
+            };
+            match read {
+                Ok(()) => return Ok(system.clone()),
+                Err(fault)
+                    if nearest
+                        .as_ref()
+                        .is_none_or(|known| known.0.span.start < fault.span.start) =>
+                {
+                    nearest = Some((fault, name))
+                }
+                Err(_) => {}
+            }
+        }
+        let (fault, name) = nearest.ok_or_else(|| Error::new("name a system with -s"))?;
+        Err(query.error(fault.hint(format!(
+            "read as {name}, the nearest of the default systems; choose another with -s"
+        ))))
+    }
+
+    pub(crate) fn parser(&self, limits: &Limits) -> Parser<'_> {
+        Parser::new(&self.0.grammar, Mode::Terms, limits.max_digits)
+    }
+
+    /// Its name.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// What its file says that it is, or nothing.
+    pub fn title(&self) -> &str {
+        &self.0.title
+    }
+
+    /// Searches for a derivation of a judgment, a judgment with `?`s, or a bare term.
+    ///
+    /// The error is for a query that cannot be read. One that is false still has an [`Answer`].
+    pub fn derive(&self, query: &str, options: &Options) -> Result<Answer<'_>, Error> {
+        Answer::new(self, &query_source(query, options)?, &options.limits, true)
+    }
+
+    /// Like [`System::derive`], but keeps no derivation, and so needs less memory.
+    pub fn check(&self, query: &str, options: &Options) -> Result<Answer<'_>, Error> {
+        Answer::new(self, &query_source(query, options)?, &options.limits, false)
+    }
+
+    /// Writes the small steps from a term or a state, and says how they end.
+    pub fn trace(
+        &self,
+        query: &str,
+        options: &Options,
+        mut out: impl Write,
+    ) -> Result<Outcome, Error> {
+        let mut output = Output::new(options, &mut out);
+        let outcome = trace::trace(self, &query_source(query, options)?, false, &mut output)?;
+        output.flush().map(|_| outcome)
+    }
+
+    /// Checks a derivation that is written as an outline, and that it derives `against` if given.
+    ///
+    /// The error is for an `against` that cannot be read. Any outline has a [`Report`].
+    pub fn verify(
+        &self,
+        outline: &str,
+        against: Option<&str>,
+        options: &Options,
+    ) -> Result<Report, Error> {
+        let against = against
+            .map(|against| query_source(against, options))
+            .transpose()?;
+        let marking = Marking {
+            system: self,
+            against: against.as_ref(),
+            hint: false,
+            limits: &options.limits,
+        };
+        marking.mark(
+            "outline",
+            query_source(outline, options).map(|_| outline.into()),
+            None,
+        )
+    }
+
+    /// Writes its syntax and its rules.
+    pub fn write_rules(&self, options: &Options, mut out: impl Write) -> Result<(), Error> {
+        let mut output = Output::new(options, &mut out);
+        self.sheet(&mut output)?;
+        output.flush().map(drop)
+    }
+
+    pub(crate) fn sheet(&self, output: &mut Output) -> Result<(), Error> {
+        output
+            .options
+            .format
+            .check("a system's rules", &[Format::Rules])?;
+        let mut machine = Machine::new(&self.0, &output.options.limits);
+        match output.options.format {
+            Format::Rules => output.out.write_all(self.0.source.as_bytes())?,
+            Format::Json => writeln!(output.out, "{}", json::sheet(&machine)?)?,
+            _ => {
+                output.title(|| self.name().to_owned());
+                output.heading(&if self.title().is_empty() {
+                    self.name().to_owned()
+                } else {
+                    format!("{}: {}", self.name(), self.title())
+                });
+                output.describer(&mut machine).sheet();
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn trace_into(
+        &self,
+        query: &Source,
+        all: bool,
+        output: &mut Output,
+    ) -> Result<Outcome, Error> {
+        trace::trace(self, query, all, output)
+    }
+}
+
+fn query_source<'a>(text: &'a str, options: &Options) -> Result<Source<'a>, Error> {
+    let most = options.limits.max_input;
+    if text.len() as u64 > most {
+        Err(Limit::Input(most).into())
+    } else {
+        Ok(Source::new("query", text))
+    }
+}

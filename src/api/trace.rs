@@ -1,0 +1,346 @@
+//! Writes a trace: one path, or the graph of all of them.
+
+use std::io::Write;
+
+use askama::Template;
+use serde_json::json;
+
+use super::{Format, Options, Output, System};
+use crate::layout::{Block, TraceLine};
+use crate::limits::Limit;
+use crate::render::{Describer, dot, json, reason};
+use crate::search::{Ending, Graph, Search, Transition, Walk, read_state};
+use crate::source::{Error, Source};
+use crate::syntax::{Piece, TextCache};
+use crate::system::{JudgmentId, Machine};
+use crate::term::TermId;
+
+/// Text is written this many steps at a time, so a long trace streams.
+const BATCH: usize = 250;
+/// How many of a step's rules are named.
+const MOST_RULES: usize = 100_000;
+
+/// How a trace ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// In a final state.
+    Final,
+    /// In a state that takes no step and is not final.
+    Stuck,
+    /// In a state that it has been in before.
+    Cycle,
+    /// At a limit.
+    Limit,
+}
+
+fn outcome(ending: &Ending) -> (Outcome, &'static str) {
+    match ending {
+        Ending::Final => (Outcome::Final, "final"),
+        Ending::Stuck(_) => (Outcome::Stuck, "stuck"),
+        Ending::Cycle(_) => (Outcome::Cycle, "cycle"),
+        Ending::Limit(_) => (Outcome::Limit, "limit"),
+    }
+}
+
+struct Tracer<'s> {
+    search: Search<'s>,
+    judgment: JudgmentId,
+    /// Measures the states, to end a trace before its output is too large.
+    lengths: TextCache,
+    written: u64,
+}
+
+pub(super) fn trace(
+    system: &System,
+    query: &Source,
+    all: bool,
+    output: &mut Output,
+) -> Result<Outcome, Error> {
+    let options = output.options;
+    options.format.check("a trace", &[Format::Dot])?;
+    if system
+        .0
+        .judgments
+        .iter()
+        .all(|judgment| judgment.steps.is_none())
+    {
+        return Err(Error::new(format!("{} has no small steps", system.name()))
+            .hint("a step relation names its final states: `judgment e --> e'    final v`"));
+    }
+    let mut search = Search::new(&system.0, &options.limits, true);
+    let (judgment, start) = read_state(
+        &mut search.machine,
+        &mut system.parser(&options.limits),
+        query.text(),
+    )
+    .map_err(|fault| query.error(fault))?;
+    output.title(|| search.machine.notation().brief(start));
+    let mut tracer = Tracer {
+        search,
+        judgment,
+        lengths: TextCache::default(),
+        written: 0,
+    };
+    if !all && options.format.is_drawn() {
+        return tracer.draw_path(start, output);
+    }
+    let graph = if all {
+        tracer.search.explore(judgment, start)
+    } else {
+        tracer.path(start, options)
+    };
+    match options.format {
+        Format::Json => tracer.json(&graph, options, output.out)?,
+        Format::Dot => tracer.dot(&graph, output.out)?,
+        _ => tracer.draw_graph(&graph, output)?,
+    }
+    Ok(outcome(&graph.ending).0)
+}
+
+impl Tracer<'_> {
+    /// The next step, unless the path ends or its output would be too large.
+    fn next(&mut self, walk: &mut Walk, options: &Options) -> Result<Transition, Ending> {
+        let transition = walk.next(&mut self.search)?;
+        let (notation, tree) = (self.search.machine.notation(), &transition.derivation);
+        let shown = tree
+            .nodes
+            .iter()
+            .filter(|_| options.trees || options.format == Format::Json)
+            .map(|node| node.conclusion)
+            .chain([transition.to]);
+        // Twice its length leaves room for the rules and the mark under the redex.
+        self.written = shown.fold(self.written, |all, term| {
+            all.saturating_add(self.lengths.length(notation, term).saturating_mul(2))
+        });
+        if self.written > options.limits.max_output {
+            Err(Ending::Limit(Limit::Output(options.limits.max_output)))
+        } else {
+            Ok(transition)
+        }
+    }
+
+    /// One path as a graph, in which a state that comes again is listed again.
+    fn path(&mut self, start: TermId, options: &Options) -> Graph {
+        let (mut walk, mut states, mut edges) =
+            (Walk::new(self.judgment, start), vec![start], Vec::new());
+        loop {
+            match self.next(&mut walk, options) {
+                Ok(transition) => {
+                    states.push(transition.to);
+                    edges.push((edges.len(), edges.len() + 1, transition));
+                }
+                Err(ending) => {
+                    return Graph {
+                        ends: vec![(edges.len(), ending.clone())],
+                        states,
+                        edges,
+                        ending,
+                    };
+                }
+            }
+        }
+    }
+
+    fn draw_path(&mut self, start: TermId, output: &mut Output) -> Result<Outcome, Error> {
+        let (mut walk, mut count) = (Walk::new(self.judgment, start), 0);
+        // Each state with the step that led to it and the redex of the step that leaves it.
+        let (mut lines, mut arrival) = (Vec::new(), None);
+        let ending = loop {
+            let state = walk.state;
+            let step = self.next(&mut walk, output.options);
+            lines.push((
+                arrival.take(),
+                state,
+                step.as_ref().ok().map(|step| step.redex.clone()),
+            ));
+            if step.is_err() || (lines.len() == BATCH && output.options.format == Format::Text) {
+                let options = output.options;
+                let mut describer = output.describer(&mut self.search.machine);
+                let lines = lines
+                    .drain(..)
+                    .map(|(arrival, state, redex)| {
+                        line(
+                            &mut describer,
+                            arrival.as_ref(),
+                            state,
+                            redex.as_deref(),
+                            options,
+                        )
+                    })
+                    .collect();
+                output.document.blocks.push(Block::Trace(lines));
+                output.say(&[])?;
+            }
+            match step {
+                Ok(step) => (arrival, count) = (Some(step), count + 1),
+                Err(ending) => break ending,
+            }
+        };
+        output.say(&reason::ending(&mut self.search.machine, &ending, count))?;
+        Ok(outcome(&ending).0)
+    }
+
+    fn draw_graph(&mut self, graph: &Graph, output: &mut Output) -> Result<(), Error> {
+        let options = output.options;
+        let mut describer = output.describer(&mut self.search.machine);
+        let (mut lines, mut edges) = (Vec::new(), graph.edges.iter().peekable());
+        for (index, &state) in graph.states.iter().enumerate() {
+            lines.push(TraceLine {
+                label: Some(format!("({})", index + 1)),
+                ..line(&mut describer, None, state, None, options)
+            });
+            while let Some((_, to, step)) = edges.next_if(|edge| edge.0 == index) {
+                let number = describer.label(&format!("({})", to + 1));
+                lines.push(TraceLine {
+                    state: number,
+                    ..line(&mut describer, Some(step), step.to, None, options)
+                });
+            }
+        }
+        output.document.blocks.push(Block::Trace(lines));
+        let machine = &mut self.search.machine;
+        let mut said = vec![format!(
+            "{} states, {} steps",
+            graph.states.len(),
+            graph.edges.len()
+        )];
+        for (index, ending) in &graph.ends {
+            said.push(format!("({}) is {}", index + 1, outcome(ending).1));
+            said.extend(reason::ending(machine, ending, 0).into_iter().skip(1));
+        }
+        match &graph.ending {
+            Ending::Cycle(state) => said.push(format!(
+                "cycle: {} leads back to itself",
+                machine.notation().brief(*state)
+            )),
+            Ending::Limit(limit) => said.push(format!("limit reached: {limit}")),
+            _ => {}
+        }
+        output.say(&said)
+    }
+
+    fn states(&mut self, graph: &Graph) -> Result<Vec<String>, Limit> {
+        let (notation, most) = (
+            self.search.machine.notation(),
+            self.search.machine.meter.limits.max_output,
+        );
+        let size = graph.states.iter().fold(0u64, |all, &state| {
+            all.saturating_add(self.lengths.length(notation, state))
+        });
+        if size > most {
+            Err(Limit::Output(most))
+        } else {
+            Ok(graph
+                .states
+                .iter()
+                .map(|&state| self.lengths.get(notation, state).to_owned())
+                .collect())
+        }
+    }
+
+    fn json(&mut self, graph: &Graph, options: &Options, out: &mut dyn Write) -> Result<(), Error> {
+        let states = self.states(graph)?;
+        let machine = &mut self.search.machine;
+        let mut head = json!({"system": machine.system.name, "outcome": outcome(&graph.ending).1, "states": states});
+        if !matches!(graph.ending, Ending::Final) {
+            head["reason"] = reason::ending(machine, &graph.ending, graph.edges.len())
+                .join("\n")
+                .into();
+        }
+        // Nothing is written until all of it is known to fit.
+        let mut bytes = head.to_string().into_bytes();
+        bytes.pop();
+        bytes.extend_from_slice(b",\"steps\":[");
+        for (index, (from, to, step)) in graph.edges.iter().enumerate() {
+            bytes.extend((index > 0).then_some(b','));
+            let (fields, cut) = (
+                json!({"from": from, "to": to, "rules": rules(machine, step)}),
+                options.depth.map(|depth| step.derivation.cut(depth)),
+            );
+            json::with_tree(
+                machine,
+                &mut self.lengths,
+                &fields,
+                cut.as_ref().unwrap_or(&step.derivation),
+                &mut bytes,
+            )?;
+            if bytes.len() as u64 > options.limits.max_output {
+                return Err(Limit::Output(options.limits.max_output).into());
+            }
+        }
+        bytes.extend_from_slice(b"]}\n");
+        Ok(out.write_all(&bytes)?)
+    }
+
+    fn dot(&mut self, graph: &Graph, out: &mut dyn Write) -> Result<(), Error> {
+        let mut states: Vec<dot::State> = self
+            .states(graph)?
+            .into_iter()
+            .map(|text| dot::State { text, ending: None })
+            .collect();
+        graph
+            .ends
+            .iter()
+            .for_each(|(index, ending)| states[*index].ending = Some(outcome(ending).1));
+        let edges = graph
+            .edges
+            .iter()
+            .map(|(from, to, step)| (*from, *to, rules(&self.search.machine, step).join(", ")))
+            .collect();
+        Ok(dot::Dot { states, edges }.write_into(out)?)
+    }
+}
+
+fn rules(machine: &Machine, step: &Transition) -> Vec<String> {
+    step.derivation.rules(machine, MOST_RULES)
+}
+
+fn line(
+    describer: &mut Describer,
+    arrival: Option<&Transition>,
+    state: TermId,
+    redex: Option<&[usize]>,
+    options: &Options,
+) -> TraceLine {
+    let state = match redex {
+        Some(path) => describer.marked(state, path),
+        None => describer.phrase(state),
+    };
+    let Some(step) = arrival else {
+        return TraceLine {
+            label: None,
+            arrow: None,
+            rules: Vec::new(),
+            state,
+            tree: None,
+        };
+    };
+    let tree = &step.derivation;
+    let pieces = describer
+        .machine
+        .notation()
+        .pieces(tree[tree.root()].conclusion);
+    let arrow = pieces.into_iter().find_map(|piece| {
+        if let Piece::Token(terminal, class) = piece {
+            Some(describer.terminal(terminal, class))
+        } else {
+            None
+        }
+    });
+    let drawn = options.trees.then(|| {
+        describer.tree(
+            options
+                .depth
+                .map(|depth| tree.cut(depth))
+                .as_ref()
+                .unwrap_or(tree),
+        )
+    });
+    TraceLine {
+        label: None,
+        arrow,
+        rules: rules(describer.machine, step),
+        state,
+        tree: drawn,
+    }
+}

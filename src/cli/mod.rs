@@ -1,0 +1,205 @@
+//! The `downarrow` command: the only place that prints or exits.
+
+mod args;
+mod destination;
+mod marking;
+mod queries;
+mod terminal;
+
+use std::io::Write;
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use self::args::{Arguments, Command, Common};
+use self::destination::Destination;
+use self::queries::Job;
+use self::terminal::tell;
+use crate::api::{Format, Outcome, Output, System, Verdict};
+use crate::source::{self, Error};
+use crate::system::bundled;
+
+/// An exit code. Of several results, the highest is returned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Yes,
+    No,
+    Unreadable,
+    Undecided,
+}
+
+impl Status {
+    fn of(error: &Error) -> Status {
+        if error.is_limit() {
+            Status::Undecided
+        } else {
+            Status::Unreadable
+        }
+    }
+}
+
+impl From<Verdict> for Status {
+    fn from(verdict: Verdict) -> Status {
+        match verdict {
+            Verdict::Derivable => Status::Yes,
+            Verdict::NotDerivable => Status::No,
+            Verdict::Undecided => Status::Undecided,
+        }
+    }
+}
+
+impl From<Outcome> for Status {
+    fn from(outcome: Outcome) -> Status {
+        match outcome {
+            Outcome::Final => Status::Yes,
+            Outcome::Stuck | Outcome::Cycle => Status::No,
+            Outcome::Limit => Status::Undecided,
+        }
+    }
+}
+
+/// Runs the command on the process's arguments.
+pub fn main() -> ExitCode {
+    let status = run(&Arguments::parse().command).unwrap_or_else(|error| {
+        destination::discard();
+        // A reader that has seen enough, such as `head`, is no failure.
+        if error.is_closed_pipe() {
+            return Status::Yes;
+        }
+        tell(&error);
+        Status::of(&error)
+    });
+    terminal::clear_progress();
+    ExitCode::from(status as u8)
+}
+
+/// Ends the process as for any other limit. It allocates nothing.
+pub fn out_of_memory() -> ! {
+    destination::discard();
+    let _ = std::io::stderr().write_all(b"undecided: the machine has no more memory to give; lower --max-memory to stop sooner, or ask for less\n");
+    std::process::exit(Status::Undecided as i32)
+}
+
+fn run(command: &Command) -> Result<Status, Error> {
+    match command {
+        Command::Derive(asking) => with_output(&asking.common, false, |output| {
+            queries::run(Job::Derive, asking, output)
+        }),
+        Command::Check(asking) => with_output(&asking.common, false, |output| {
+            queries::run(Job::Check, asking, output)
+        }),
+        Command::Trace(tracing) => with_output(&tracing.asking.common, tracing.trees, |output| {
+            queries::run(Job::Trace { all: tracing.all }, &tracing.asking, output)
+        }),
+        Command::Verify(verifying) => with_output(&verifying.common, false, |output| {
+            marking::run(verifying, output)
+        }),
+        Command::Rules(common) => with_output(common, false, |output| {
+            let name = common
+                .system
+                .as_deref()
+                .or(bundled::defaults().next().inspect(|name| {
+                    _ = common
+                        .system
+                        .is_none()
+                        .then(|| tell(format_args!("system: {name}")))
+                }));
+            named_system(name.unwrap_or_default())?
+                .sheet(output)
+                .map(|()| Status::Yes)
+        }),
+        Command::Systems { format } => print(list_systems(*format)?.as_bytes()),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Arguments::command(), "downarrow", &mut script);
+            print(&script)
+        }
+        Command::Man { folder: None } => {
+            let mut page = Vec::new();
+            clap_mangen::Man::new(Arguments::command()).render(&mut page)?;
+            print(&page)
+        }
+        Command::Man {
+            folder: Some(folder),
+        } => {
+            let written = std::fs::create_dir_all(folder)
+                .and_then(|()| clap_mangen::generate_to(Arguments::command(), folder));
+            written
+                .map(|()| Status::Yes)
+                .map_err(|error| Error::io("write to", &folder.display().to_string(), &error))
+        }
+    }
+}
+
+fn print(bytes: &[u8]) -> Result<Status, Error> {
+    Ok(std::io::stdout().write_all(bytes).map(|()| Status::Yes)?)
+}
+
+fn with_output(
+    common: &Common,
+    trees: bool,
+    work: impl FnOnce(&mut Output) -> Result<Status, Error>,
+) -> Result<Status, Error> {
+    let mut options = common.options()?;
+    options.trees = trees;
+    terminal::adapt(&mut options, common.output.is_some());
+    let mut destination = Destination::open(common.output.as_deref())?;
+    let mut output = Output::new(&options, &mut destination);
+    let status = work(&mut output)?;
+    let finished = output.flush().map(|warnings| {
+        warnings
+            .iter()
+            .for_each(|warning| tell(format_args!("warning: {warning}")))
+    });
+    match finished.and_then(|()| destination.close()) {
+        Err(error) if !error.is_closed_pipe() => Err(error),
+        _ => Ok(status),
+    }
+}
+
+/// A bundled system, or else a file.
+fn named_system(name: &str) -> Result<System, Error> {
+    let is_file = name.ends_with(".rules")
+        || (bundled::find(name).is_none() && Path::new(name).exists() && !Path::new(name).is_dir());
+    if is_file {
+        System::from_file(name)
+    } else {
+        System::bundled(name)
+    }
+}
+
+/// The text of a file, or of standard input for `-`.
+fn read_input(path: &Path, most: u64) -> Result<String, Error> {
+    if path != Path::new("-") {
+        return source::read_file(path, most);
+    }
+    if std::io::IsTerminal::is_terminal(&std::io::stdin()) {
+        tell("reading from the terminal; end with Ctrl-D");
+    }
+    source::read(std::io::stdin().lock(), "standard input", 0, most)
+}
+
+fn list_systems(format: Format) -> Result<String, Error> {
+    let systems = bundled::names()
+        .into_iter()
+        .map(System::bundled)
+        .collect::<Result<Vec<_>, _>>()?;
+    let width = systems
+        .iter()
+        .map(|system| system.name().len())
+        .max()
+        .unwrap_or(0);
+    let entry = |system: &System| serde_json::json!({"name": system.name(), "title": system.title(), "samples": bundled::samples(system.name()).collect::<Vec<_>>()});
+    match format {
+        Format::Text => Ok(systems
+            .iter()
+            .map(|system| format!("{:width$}  {}\n", system.name(), system.title()))
+            .collect()),
+        Format::Json => Ok(format!(
+            "{}\n",
+            serde_json::json!({"systems": systems.iter().map(entry).collect::<Vec<_>>()})
+        )),
+        _ => Err(Error::new("the list of systems is written as text or json")),
+    }
+}

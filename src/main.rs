@@ -1,0 +1,41 @@
+//! The `downarrow` command.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::process::ExitCode;
+
+/// The system's allocator, except that running out of memory is "undecided" and not an abort.
+struct Allocator;
+
+fn granted(memory: *mut u8) -> *mut u8 {
+    if memory.is_null() {
+        downarrow::cli::out_of_memory()
+    } else {
+        memory
+    }
+}
+
+// SAFETY: every call goes to the system's allocator unchanged, and none unwinds.
+unsafe impl GlobalAlloc for Allocator {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        granted(unsafe { System.alloc(layout) })
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        granted(unsafe { System.alloc_zeroed(layout) })
+    }
+
+    unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        granted(unsafe { System.realloc(memory, layout, size) })
+    }
+
+    unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
+        unsafe { System.dealloc(memory, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Allocator = Allocator;
+
+fn main() -> ExitCode {
+    downarrow::cli::main()
+}

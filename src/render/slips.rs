@@ -1,0 +1,221 @@
+//! Puts a wrong step of a written derivation into words.
+
+use std::ops::Range;
+
+use super::reason;
+use crate::source::Fault;
+use crate::system::{Machine, Role, RuleId};
+use crate::term::{CtorId, TermId};
+use crate::verify::{Misuse, Wrong};
+
+/// The fault of the step at `span` of `text`, and the path to the wrong part of its conclusion.
+pub(crate) fn explain(
+    machine: &mut Machine,
+    text: &str,
+    span: Range<usize>,
+    wrong: &Wrong,
+) -> (Fault, Vec<usize>) {
+    let system = machine.system;
+    let with_fitting = |fault: Fault, fitting: &Option<RuleId>| {
+        fitting.iter().fold(fault, |fault, &rule| {
+            fault.hint(format!("{} would fit here", system[rule].name))
+        })
+    };
+    match wrong {
+        Wrong::Unreadable(fault) => (fault.clone(), Vec::new()),
+        Wrong::Against { wanted } => (
+            Fault::new(
+                span,
+                format!(
+                    "this is not the judgment that was asked for, {}",
+                    machine.notation().brief(*wanted)
+                ),
+            ),
+            Vec::new(),
+        ),
+        Wrong::Unknown {
+            name,
+            conclusion,
+            fitting,
+        } => {
+            let names = system[system.judgment_of(&machine.terms, *conclusion)]
+                .rules
+                .iter()
+                .map(|&rule| system[rule].name.as_str());
+            let message = match name.as_str() {
+                "" => {
+                    "this step names no rule: write `by RULE { … }`, or `?` for a hole".to_owned()
+                }
+                _ if system.rules.iter().any(|rule| rule.name == *name) => {
+                    format!("{name} is a rule of another judgment")
+                }
+                _ => format!("there is no rule {name}"),
+            };
+            (
+                with_fitting(Fault::new(span, message).suggest(name, names), fitting),
+                Vec::new(),
+            )
+        }
+        Wrong::Misused {
+            rule,
+            conclusion,
+            misuse,
+            fitting,
+        } => {
+            let (mut span, mut path) = (span, Vec::new());
+            if let Misuse::Result { needed } = misuse {
+                let (found, written, _) = difference(machine, *conclusion, *needed);
+                let part = machine.notation().brief(written);
+                let line = text[span.clone()].lines().next().unwrap_or_default();
+                if let Some(at) = line.rfind(&part).filter(|_| !found.is_empty()) {
+                    span = span.start + at..span.start + at + part.len();
+                }
+                path = found;
+            }
+            let fault = Fault::new(
+                span,
+                format!(
+                    "{} {}",
+                    system[*rule].name,
+                    misused(machine, *rule, *conclusion, misuse)
+                ),
+            );
+            (
+                with_fitting(fault, fitting).hint(definition(machine, *rule)),
+                path,
+            )
+        }
+    }
+}
+
+/// Like `Terms::difference`, where a metavariable of `needed` agrees with anything.
+fn difference(
+    machine: &Machine,
+    mut written: TermId,
+    mut needed: TermId,
+) -> (Vec<usize>, TermId, TermId) {
+    let (terms, mut path) = (&machine.terms, Vec::new());
+    while terms.ctor(written) == terms.ctor(needed) {
+        let (left, right) = (terms.args(written), terms.args(needed));
+        let mut differing = (0..left.len()).filter(|&index| {
+            left[index] != right[index] && terms.ctor(right[index]) != CtorId::META
+        });
+        let (Some(index), None) = (differing.next(), differing.next()) else {
+            break;
+        };
+        path.push(index);
+        (written, needed) = (left[index], right[index]);
+    }
+    (path, written, needed)
+}
+
+/// ": 3, not 4", if two judgments differ in one part.
+fn contrast(machine: &Machine, written: TermId, needed: TermId) -> String {
+    match difference(machine, written, needed) {
+        (path, ..) if path.is_empty() => String::new(),
+        (_, written, needed) => format!(
+            ": with {}, not {}",
+            machine.notation().brief(needed),
+            machine.notation().brief(written)
+        ),
+    }
+}
+
+fn misused(machine: &mut Machine, id: RuleId, conclusion: TermId, misuse: &Misuse) -> String {
+    let rule = &machine.system[id];
+    let wanted = rule
+        .premises
+        .iter()
+        .filter(|premise| premise.is_subtree())
+        .count();
+    let takes = |count: usize| {
+        format!(
+            "has {wanted} premise{} to derive, but this step has {count}",
+            if wanted == 1 { "" } else { "s" }
+        )
+    };
+    let notation = machine.notation();
+    match *misuse {
+        Misuse::Form => format!(
+            "does not apply here: it concludes {}",
+            notation.brief(rule.term)
+        ),
+        Misuse::Shadowed(earlier) => format!(
+            "does not apply here, because the earlier clause {} does",
+            machine.system[earlier].name
+        ),
+        Misuse::Missing {
+            place,
+            needed,
+            count,
+        } => format!(
+            "{}: premise {}, {}, is missing",
+            takes(count),
+            place + 1,
+            notation.brief(needed)
+        ),
+        Misuse::Extra {
+            place: Some(place),
+            count,
+        } => format!("{}: premise {} is extra", takes(count), place + 1),
+        Misuse::Extra { place: None, count } => takes(count),
+        Misuse::Swapped(a, b) => format!(
+            "has its premises in another order: {} and {} are swapped",
+            a + 1,
+            b + 1
+        ),
+        Misuse::Premise {
+            place,
+            needed,
+            written,
+        } => match contrast(machine, written, needed) {
+            contrast if contrast.is_empty() => format!(
+                "needs premise {} to be {}, but it is {}",
+                place + 1,
+                notation.brief(needed),
+                notation.brief(written)
+            ),
+            contrast => format!(
+                "needs premise {} to be {}{contrast}",
+                place + 1,
+                notation.brief(needed)
+            ),
+        },
+        Misuse::Call(call) => format!(
+            "needs {}, which is undefined or has another value",
+            notation.brief(call)
+        ),
+        Misuse::Result { needed } => format!(
+            "gives {}{}",
+            notation.brief(needed),
+            contrast(machine, conclusion, needed)
+        ),
+        Misuse::Condition {
+            index,
+            why,
+            ref slots,
+        } => reason::condition(machine, rule, index, slots, why),
+    }
+}
+
+/// A rule, drawn in a few lines.
+fn definition(machine: &Machine, id: RuleId) -> String {
+    let (rule, notation) = (&machine.system[id], machine.notation());
+    let premises: Vec<String> = rule
+        .premises
+        .iter()
+        .filter(|premise| premise.role == Role::Written)
+        .map(|premise| notation.brief(premise.term))
+        .collect();
+    let (above, below) = (premises.join("    "), notation.brief(rule.term));
+    let bar = format!(
+        "{} {}",
+        "-".repeat(above.chars().count().max(below.chars().count())),
+        rule.name
+    );
+    [above, bar, below]
+        .into_iter()
+        .filter(|line| !line.is_empty())
+        .collect::<Vec<_>>()
+        .join("\n")
+}

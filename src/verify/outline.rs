@@ -1,0 +1,325 @@
+//! Finds the steps of an outline: `JUDGMENT by RULE { … }`, `JUDGMENT ?` and `def $name = …;`.
+//!
+//! It is a scanner and not a pest grammar because outlines can be tens of megabytes, and nested far
+//! deeper than a recursive parser can go.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use crate::source::Fault;
+
+/// The text of a judgment or a term, with spaces for its comments.
+#[derive(Debug)]
+pub(super) struct Judgment<'a> {
+    pub text: Cow<'a, str>,
+    pub at: usize,
+}
+
+impl Judgment<'_> {
+    pub fn span(&self) -> Range<usize> {
+        self.at..self.at + self.text.len()
+    }
+}
+
+#[derive(Debug)]
+pub(super) enum Event<'a> {
+    Define {
+        name: &'a str,
+        body: Judgment<'a>,
+    },
+    /// Its premises follow, then a `Close`. The rule's range is empty if none is named.
+    Step {
+        judgment: Judgment<'a>,
+        rule: Range<usize>,
+    },
+    Close,
+    Hole(Judgment<'a>),
+}
+
+pub(super) struct Scanner<'a> {
+    text: &'a str,
+    at: usize,
+    /// Whether `(*` begins a comment.
+    block_comments: bool,
+    /// The braces that are open.
+    braces: Vec<usize>,
+    /// Whether the last step had no braces, and so closes at once.
+    closing: bool,
+    comments: Vec<Range<usize>>,
+}
+
+/// The bytes that can end a judgment, or begin something in which its end is not looked for.
+static NOTABLE: [bool; 256] = {
+    let (mut table, bytes, mut index) = ([false; 256], b"y?{}\"/*;", 0);
+    while index < bytes.len() {
+        table[bytes[index] as usize] = true;
+        index += 1;
+    }
+    table
+};
+
+impl<'a> Scanner<'a> {
+    pub fn new(text: &'a str, block_comments: bool) -> Scanner<'a> {
+        Scanner {
+            text,
+            at: 0,
+            block_comments,
+            braces: Vec::new(),
+            closing: false,
+            comments: Vec::new(),
+        }
+    }
+
+    fn byte(&self, at: usize) -> Option<u8> {
+        self.text.as_bytes().get(at).copied()
+    }
+
+    /// The end of the comment that starts at `start`, if one does.
+    fn comment(&self, start: usize) -> Result<Option<usize>, Fault> {
+        let bytes = self.text.as_bytes();
+        match bytes.get(start..start + 2) {
+            Some(b"//") => {
+                return Ok(Some(
+                    memchr::memchr(b'\n', &bytes[start..])
+                        .map_or(bytes.len(), |length| start + length),
+                ));
+            }
+            Some(b"(*") if self.block_comments => {}
+            _ => return Ok(None),
+        }
+        let (mut at, mut depth) = (start + 2, 1);
+        while depth > 0 {
+            let (change, length) = match bytes.get(at..at + 2) {
+                None => {
+                    return Err(Fault::new(
+                        start..start + 2,
+                        "this comment is never closed with `*)`",
+                    ));
+                }
+                Some(b"(*") => (1, 2),
+                Some(b"*)") => (-1, 2),
+                Some(_) => (0, 1),
+            };
+            (at, depth) = (at + length, depth + change);
+        }
+        Ok(Some(at))
+    }
+
+    /// The first place from `at` that is neither a space nor a comment.
+    fn skip(&self, mut at: usize) -> Result<usize, Fault> {
+        loop {
+            at += self.text.as_bytes()[at..]
+                .iter()
+                .take_while(|byte| byte.is_ascii_whitespace())
+                .count();
+            match self.comment(at)? {
+                Some(end) => at = end,
+                None => return Ok(at),
+            }
+        }
+    }
+
+    pub fn next(&mut self) -> Result<Option<Event<'a>>, Fault> {
+        if std::mem::take(&mut self.closing) {
+            return Ok(Some(Event::Close));
+        }
+        self.at = self.skip(self.at)?;
+        while self.byte(self.at) == Some(b';') {
+            self.at = self.skip(self.at + 1)?;
+        }
+        match (self.byte(self.at), self.braces.last()) {
+            (None, None) => Ok(None),
+            (None, Some(&brace)) => Err(Fault::new(brace..brace + 1, "this `{` is never closed")),
+            (Some(b'}'), None) => Err(Fault::new(self.at..self.at + 1, "this `}` closes nothing")),
+            (Some(b'}'), Some(_)) => {
+                self.braces.pop();
+                self.at += 1;
+                Ok(Some(Event::Close))
+            }
+            _ if self.text[self.at..]
+                .strip_prefix("def")
+                .is_some_and(|rest| rest.trim_start().starts_with('$')) =>
+            {
+                self.definition().map(Some)
+            }
+            _ => self.step().map(Some),
+        }
+    }
+
+    /// The next notable byte from `at` that is outside strings and comments.
+    #[inline]
+    fn notable(&mut self, mut at: usize) -> Result<Option<usize>, Fault> {
+        let bytes = self.text.as_bytes();
+        loop {
+            let Some(passed) = bytes[at..]
+                .iter()
+                .position(|&byte| NOTABLE[usize::from(byte)])
+            else {
+                return Ok(None);
+            };
+            at += passed;
+            at = match bytes[at] {
+                b'"' => {
+                    let mut escaped = false;
+                    let ends = |&byte: &u8| {
+                        let closes = byte == b'"' && !escaped;
+                        escaped = byte == b'\\' && !escaped;
+                        closes || byte == b'\n'
+                    };
+                    let end = bytes[at + 1..]
+                        .iter()
+                        .position(ends)
+                        .map(|length| at + 1 + length);
+                    end.filter(|&end| bytes[end] == b'"').unwrap_or(at) + 1
+                }
+                b'/' | b'*' => {
+                    let start = if bytes[at] == b'*' && at > 0 && bytes[at - 1] == b'(' {
+                        at - 1
+                    } else {
+                        at
+                    };
+                    let end = self.comment(start)?;
+                    self.comments.extend(end.map(|end| start..end));
+                    end.unwrap_or(at + 1)
+                }
+                _ => return Ok(Some(at)),
+            };
+        }
+    }
+
+    /// The text from the current place to `end`.
+    fn take(&mut self, end: usize) -> Judgment<'a> {
+        let mut text = Cow::Borrowed(self.text[self.at..end].trim_end());
+        for comment in self
+            .comments
+            .drain(..)
+            .filter(|comment| comment.start < end)
+        {
+            let range = comment.start - self.at..(comment.end - self.at).min(text.len());
+            text.to_mut()
+                .replace_range(range.clone(), &" ".repeat(range.len()));
+        }
+        Judgment { text, at: self.at }
+    }
+
+    /// A body may have `;` in it, so it ends at one that ends its line or comes before another `def`.
+    fn definition(&mut self) -> Result<Event<'a>, Fault> {
+        let start = self.at;
+        let malformed = || {
+            Fault::new(
+                start..start + 3,
+                "an abbreviation is written `def $name = …;`",
+            )
+        };
+        let (head, _) = self.text[start + 3..]
+            .split_once('=')
+            .filter(|(head, _)| !head.trim().contains(char::is_whitespace))
+            .ok_or_else(malformed)?;
+        self.at = start + 3 + head.len() + 1;
+        let (mut at, mut first) = (self.at, None);
+        let end = loop {
+            let Some(found) = self.notable(at)? else {
+                break first.ok_or_else(malformed)?;
+            };
+            at = found + 1;
+            if self.byte(found) == Some(b';') {
+                let next = self.skip(at)?;
+                first.get_or_insert(found);
+                if self.text[at..next].contains('\n') || self.text[next..].starts_with("def ") {
+                    break found;
+                }
+            } else if self.rule_after(found)?.is_some() {
+                break first.ok_or_else(malformed)?;
+            }
+        };
+        let body = self.take(end);
+        self.at = end + 1;
+        Ok(Event::Define {
+            name: head.trim(),
+            body,
+        })
+    }
+
+    /// If the byte at `at` ends the word `by` before a rule's name: that name, and what follows it.
+    #[inline]
+    fn rule_after(&self, at: usize) -> Result<Option<(Range<usize>, usize)>, Fault> {
+        let bytes = self.text.as_bytes();
+        let in_word = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'\'';
+        if bytes[at] != b'y'
+            || at < 2
+            || bytes[at - 1] != b'b'
+            || in_word(bytes[at - 2])
+            || !self
+                .byte(at + 1)
+                .is_some_and(|byte| byte.is_ascii_whitespace())
+        {
+            return Ok(None);
+        }
+        let start = self.skip(at + 1)?;
+        let end = start
+            + bytes[start..]
+                .iter()
+                .take_while(|&&byte| !byte.is_ascii_whitespace() && !b"{};".contains(&byte))
+                .count();
+        let next = self.skip(end)?;
+        let is_bare = end > start
+            && bytes[start] != b'?'
+            && self.text[start..end].contains(char::is_alphanumeric)
+            && matches!(self.byte(next), None | Some(b';' | b'}'));
+        Ok((is_bare || self.byte(next) == Some(b'{')).then_some((start..end, next)))
+    }
+
+    fn step(&mut self) -> Result<Event<'a>, Fault> {
+        let (mut at, mut depth) = (self.at, 0);
+        let end = loop {
+            let Some(found) = self.notable(at)? else {
+                break self.text.len();
+            };
+            at = found + 1;
+            match self.text.as_bytes()[found] {
+                b'{' => depth += 1,
+                b'}' if depth == 0 => break found,
+                b'}' => depth -= 1,
+                b'?' => {
+                    let next = self.skip(at)?;
+                    let ends_line =
+                        self.text[at..next].contains('\n') && !self.text[next..].starts_with("by ");
+                    if depth == 0
+                        && (ends_line || matches!(self.byte(next), None | Some(b';' | b'}')))
+                    {
+                        let judgment = self.take(found);
+                        self.at = at;
+                        return Ok(Event::Hole(judgment));
+                    }
+                }
+                _ => {
+                    if let Some((rule, next)) = self.rule_after(found)?.filter(|_| found > self.at)
+                    {
+                        let judgment = self.take(found - 1);
+                        self.closing = self.byte(next) != Some(b'{');
+                        self.braces.extend((!self.closing).then_some(next));
+                        self.at = next + usize::from(!self.closing);
+                        return Ok(Event::Step { judgment, rule });
+                    }
+                }
+            }
+        };
+        let end = self.text[..end]
+            .trim_end()
+            .trim_end_matches(';')
+            .len()
+            .max(self.at);
+        let judgment = self.take(end);
+        if self.braces.is_empty() {
+            return Err(Fault::new(
+                judgment.span(),
+                "expected `by RULE { … }` or `?` after this judgment",
+            ));
+        }
+        (self.at, self.closing) = (end, true);
+        Ok(Event::Step {
+            judgment,
+            rule: end..end,
+        })
+    }
+}
