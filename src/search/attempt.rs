@@ -20,8 +20,7 @@ pub(crate) enum Obstacle {
     /// A premise holds, with another result than the rule needs.
     Mismatch {
         index: usize,
-        found: TermId,
-        answer: AnswerId,
+        found: TermId
     },
     /// A side condition is false.
     Condition { index: usize, why: Why },
@@ -196,7 +195,7 @@ impl Search<'_> {
             members(empty).for_each(|slot| slots[slot] = TermId::NONE);
             search.machine.bindings.undo(mark);
         };
-        let mut go_on = |search: &mut Self, run: &mut Run, slots: &mut [TermId], taken| {
+        let go_on = |search: &mut Self, run: &mut Run, slots: &mut [TermId], taken| {
             run.passed.push((index, taken));
             let result = search.turns(run, at + 1, slots);
             run.passed.pop();
@@ -256,10 +255,7 @@ impl Search<'_> {
                     run,
                     slots,
                     Obstacle::Mismatch {
-                        index,
-                        found,
-                        answer,
-                    },
+                        index, found },
                 );
             } else if !go_on(self, run, slots, Taken::Answer(answer))? {
                 break;

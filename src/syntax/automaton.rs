@@ -8,7 +8,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::lookahead::{self, Kinds, Lookahead};
-use super::{Class, Element, Grammar, Hole, Level, Mode, Slot, Spelling, TerminalId};
+use super::{Class, Element, Grammar, Hole, Level, Mode, Slot, Spelling, TerminalId, level};
 use crate::term::{Args, SortId, Sorts};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -181,7 +181,7 @@ impl<'g> Automaton<'g> {
                     kernel.push((item.0, item.1 + 1))
                 }
                 (Some(Slot::Hole(hole)), Some((sorts, level)))
-                    if sorts.meets(hole.accepts) && level >= hole.min_level =>
+                    if sorts.meets(hole.accepts) && level >= if hole.leaf_only { level::LEAF } else { hole.min_level } =>
                 {
                     kernel.push((item.0, item.1 + 1))
                 }

@@ -45,7 +45,7 @@ impl Follow {
 
 /// The holes of a grammar, grouped by what they can hold.
 pub(super) struct Kinds {
-    keys: Vec<(SortId, Level)>,
+    keys: Vec<(Sorts, Level)>,
     /// For each kind, the spellings that can fill it.
     pub fillers: Vec<Vec<u16>>,
 }
@@ -61,16 +61,18 @@ impl Kinds {
             .flat_map(|spelling| &spelling.elements)
             .filter_map(|element| element.hole())
         {
-            if !kinds.keys.contains(&(hole.sort, hole.min_level)) {
+            if !kinds.keys.contains(&(hole.accepts, hole.min_level)) {
                 // Parentheses of the hole's own sort hold all that those of its subsorts would.
                 let fills = |spelling: &Spelling| match spelling.ctor {
                     None => spelling.sort == hole.sort && spelling.yields != Sorts::NONE,
                     Some(_) => {
                         spelling.fits(hole)
                             || (hole.sort == SortId::CALCULATION && spelling.args.is_empty())
+// A call can give a list that is joined to the one before it.
+|| (spelling.rules_only && spelling.first_hole().is_none() && spelling.yields.meets(hole.accepts))
                     }
                 };
-                kinds.keys.push((hole.sort, hole.min_level));
+                kinds.keys.push((hole.accepts, hole.min_level));
                 kinds.fillers.push(
                     (0..spellings.len() as u16)
                         .filter(|&index| fills(spellings[usize::from(index)]))
@@ -85,7 +87,7 @@ impl Kinds {
     pub fn of(&self, hole: &Hole) -> Option<usize> {
         self.keys
             .iter()
-            .position(|&key| key == (hole.sort, hole.min_level))
+            .position(|&key| key == (hole.accepts, hole.min_level))
             .filter(|_| !hole.leaf_only)
     }
 }

@@ -85,10 +85,12 @@ mod level {
     pub const EQUATION: u8 = 5;
     pub const LOOSEST: u8 = 10;
     /// An operator that the table doesn't mention. Every hole takes it, so mixing it is ambiguous.
-    pub const UNLISTED: u8 = 250;
+    pub const UNLISTED: u8 = 240;
     /// Substitution, lookup and calls.
-    pub const OPERATION: u8 = 254;
-    pub const ATOM: u8 = 255;
+    pub const OPERATION: u8 = 253;
+    pub const ATOM: u8 = 254;
+/// A name, a literal or a metavariable.
+pub const LEAF: u8 = 255;
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -177,7 +177,7 @@ impl<'g> Parser<'g> {
                 };
                 (
                     self.automaton
-                        .symbol(terms.sorts(term) | extra, level::ATOM),
+                        .symbol(terms.sorts(term) | extra, level::LEAF),
                     term,
                 )
             }
