@@ -18,10 +18,7 @@ pub(crate) enum Obstacle {
     /// A premise has no derivation.
     Premise { index: usize, goal: GoalId },
     /// A premise holds, with another result than the rule needs.
-    Mismatch {
-        index: usize,
-        found: TermId
-    },
+    Mismatch { index: usize, found: TermId },
     /// A side condition is false.
     Condition { index: usize, why: Why },
 }
@@ -251,12 +248,7 @@ impl Search<'_> {
             ) {
                 reset(self, slots);
                 let found = self.conclusion(answer);
-                self.stumble(
-                    run,
-                    slots,
-                    Obstacle::Mismatch {
-                        index, found },
-                );
+                self.stumble(run, slots, Obstacle::Mismatch { index, found });
             } else if !go_on(self, run, slots, Taken::Answer(answer))? {
                 break;
             }

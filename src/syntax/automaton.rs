@@ -181,7 +181,13 @@ impl<'g> Automaton<'g> {
                     kernel.push((item.0, item.1 + 1))
                 }
                 (Some(Slot::Hole(hole)), Some((sorts, level)))
-                    if sorts.meets(hole.accepts) && level >= if hole.leaf_only { level::LEAF } else { hole.min_level } =>
+                    if sorts.meets(hole.accepts)
+                        && level
+                            >= if hole.leaf_only {
+                                level::LEAF
+                            } else {
+                                hole.min_level
+                            } =>
                 {
                     kernel.push((item.0, item.1 + 1))
                 }

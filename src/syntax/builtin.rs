@@ -231,9 +231,18 @@ pub(super) fn declare(draft: &mut Draft) -> Result<Vec<Operation>, Fault> {
         for &(builtin, form, level) in rows {
             let ctor = forms.ctor(builtin, Sorts::ALL);
             forms.add(ctor, form, [calculation; 3], yields, level);
-if matches!(builtin, Builtin::Free | Builtin::Names | Builtin::Subterms | Builtin::Generalize) {
-forms.add(ctor, form, [SortId::ANY, calculation, calculation], yields, level);
-}
+            if matches!(
+                builtin,
+                Builtin::Free | Builtin::Names | Builtin::Subterms | Builtin::Generalize
+            ) {
+                forms.add(
+                    ctor,
+                    form,
+                    [SortId::ANY, calculation, calculation],
+                    yields,
+                    level,
+                );
+            }
         }
     }
     let quote = forms.ctor(Builtin::Quote, strings);
@@ -264,10 +273,23 @@ forms.add(ctor, form, [SortId::ANY, calculation, calculation], yields, level);
         }
         if forms.draft.is_operator_sort(sort) {
             // Where the syntax has `e op e` itself, that is what is meant.
-let productions = forms.draft.productions.iter();
-let users = productions.filter(|production| production.atoms.iter().any(|atom| atom.sort() == Some(sort)));
-let yields = users.fold(numbers, |rest, user| rest.without(forms.draft.signature.above(user.sort)));
-forms.add(apply, &["0", " 1", " 2"], [calculation, sort, calculation], yields, SUM);
+            let productions = forms.draft.productions.iter();
+            let users = productions.filter(|production| {
+                production
+                    .atoms
+                    .iter()
+                    .any(|atom| atom.sort() == Some(sort))
+            });
+            let yields = users.fold(numbers, |rest, user| {
+                rest.without(forms.draft.signature.above(user.sort))
+            });
+            forms.add(
+                apply,
+                &["0", " 1", " 2"],
+                [calculation, sort, calculation],
+                yields,
+                SUM,
+            );
         } else if !forms.map(sort) && forms.holds_variables(sort) {
             let yields = forms.draft.signature.above(sort);
             for (&ctor, form) in substitutes.iter().zip(REPLACEMENTS) {

@@ -89,8 +89,8 @@ mod level {
     /// Substitution, lookup and calls.
     pub const OPERATION: u8 = 253;
     pub const ATOM: u8 = 254;
-/// A name, a literal or a metavariable.
-pub const LEAF: u8 = 255;
+    /// A name, a literal or a metavariable.
+    pub const LEAF: u8 = 255;
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -254,6 +254,16 @@ impl Grammar {
                 .terminals
                 .iter()
                 .all(|terminal| !terminal.reserved || terminal.text != text)
+    }
+
+    /// Whether `operator` follows the first part of some form of `sort`.
+    fn has_infix(&self, sort: SortId, operator: TerminalId) -> bool {
+        let own = self
+            .spellings
+            .iter()
+            .filter(|spelling| spelling.sort == sort && spelling.first_hole().is_some());
+        own.filter_map(|spelling| spelling.elements.get(1))
+            .any(|second| matches!(second.slot, Slot::Token(id, _) if id == operator))
     }
 
     /// Whether a token is the first of some form of the syntax.

@@ -8,7 +8,7 @@ use super::automaton::{Automaton, Reduction, StateId, Symbol};
 use super::lexer::{Lexeme, Lexer, Mode, Readings};
 use super::{Grammar, Slot, TerminalId, level};
 use crate::source::Fault;
-use crate::term::{SortId, Sorts, TermId, Terms};
+use crate::term::{CtorId, SortId, Sorts, TermId, Terms};
 
 /// More stacks than this, or more work than this for each byte, and the input is too ambiguous.
 const MOST_STACKS: usize = 200;
@@ -36,6 +36,8 @@ pub(crate) struct Parser<'g> {
     todo: Vec<NodeId>,
     ambiguities: Vec<(TermId, TermId)>,
     work: usize,
+    /// Whether operators are first tried as those of side conditions.
+    calculating: bool,
 }
 
 impl<'g> Parser<'g> {
@@ -57,6 +59,7 @@ impl<'g> Parser<'g> {
             todo: Vec::new(),
             ambiguities: Vec::new(),
             work: 0,
+            calculating: false,
         }
     }
 
@@ -111,6 +114,37 @@ impl<'g> Parser<'g> {
         self.run(terms, text, sort).ok()?.ok()
     }
 
+    /// Reads a side condition. Where the object language has `+` too, `(i1 + i2)` begins like one
+    /// of its terms, so a second reading takes such operators as arithmetic.
+    pub fn condition(&mut self, terms: &mut Terms, text: &str) -> Option<TermId> {
+        self.try_parse(terms, text, SortId::CALCULATION)
+            .or_else(|| {
+                self.calculating = true;
+                let term = self.try_parse(terms, text, SortId::CALCULATION);
+                self.calculating = false;
+                term
+            })
+    }
+
+    /// Puts a side condition's operator ahead of the object language's, unless it follows a
+    /// metavariable whose own sort has that operator.
+    fn prefer_calculation(&self, terms: &Terms, readings: &mut Readings) {
+        let [(Lexeme::Token(own), length), (Lexeme::Token(_), other), ..] = readings[..] else {
+            return;
+        };
+        let before = self.nodes[self.tops[0] as usize].term;
+        let is_metavariable = before != TermId::NONE && terms.ctor(before) == CtorId::META;
+        if length == other
+            && !(is_metavariable
+                && self
+                    .lexer
+                    .grammar
+                    .has_infix(terms.declared_sort(before), own))
+        {
+            readings.swap(0, 1);
+        }
+    }
+
     /// The term, or the offset at which no stack could go on.
     fn run(
         &mut self,
@@ -145,6 +179,9 @@ impl<'g> Parser<'g> {
                 };
             }
             self.lexer.read(terms, text, at, &mut readings)?;
+            if self.calculating {
+                self.prefer_calculation(terms, &mut readings);
+            }
             let Some(&(_, length)) = readings
                 .iter()
                 .find(|reading| self.advance(terms, reading.0))

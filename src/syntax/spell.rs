@@ -68,7 +68,7 @@ impl Variant {
             } else {
                 variant.atoms.push((
                     Atom {
-                        spaced: atom.spaced && !std::mem::take(&mut glued),
+                        spaced: !std::mem::take(&mut glued) && atom.spaced,
                         ..atom.clone()
                     },
                     *arg,

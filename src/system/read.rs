@@ -365,9 +365,7 @@ impl Reader<'_> {
                     | Builtin::Apply
             )
         };
-        let whole = self
-            .parser
-            .try_parse(&mut self.terms, text.text, SortId::CALCULATION);
+        let whole = self.parser.condition(&mut self.terms, text.text);
         let whole = whole.filter(|&term| {
             self.grammar
                 .builtin(self.terms.ctor(term))

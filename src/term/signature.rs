@@ -40,9 +40,11 @@ impl Sorts {
         self.0 >> sort.0 & 1 != 0
     }
 
-    pub fn without(self, other: Sorts) -> Sorts { Sorts(self.0 & !other.0) }
+    pub fn without(self, other: Sorts) -> Sorts {
+        Sorts(self.0 & !other.0)
+    }
 
-pub fn meets(self, other: Sorts) -> bool {
+    pub fn meets(self, other: Sorts) -> bool {
         self.0 & other.0 != 0
     }
 }
