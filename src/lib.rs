@@ -39,6 +39,8 @@ mod source;
 mod syntax;
 mod system;
 mod term;
+#[cfg(test)]
+mod tests;
 mod verify;
 
 pub use api::{Answer, Format, Grade, Options, Outcome, Report, System, Verdict};

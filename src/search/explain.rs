@@ -202,7 +202,7 @@ impl Search<'_> {
                         .copied(),
                 );
                 if state
-                    .is_some_and(|state| !self.table[goal].open && self.is_final(judgment, state))
+                    .is_some_and(|state| self.machine.is_final(judgment, state))
                 {
                     2
                 } else {

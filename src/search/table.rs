@@ -39,7 +39,13 @@ pub(super) struct Goal {
     first: AnswerId,
     /// While it is pending, its place on the engine's stack of pending goals.
     pub place: u32,
+    /// The goal before it in its chain.
+    sibling: u32,
 }
+
+/// Goals are found as terms are: through their newest part, and by hash past this many for one part.
+const CHAIN: usize = 12;
+const END: u32 = u32::MAX;
 
 /// Its results are all the parts of the judgment, frozen: the given ones, then those found.
 const OPEN_RESULT: u32 = 1 << 31;
@@ -61,6 +67,8 @@ pub(super) struct Table {
     pub trees: bool,
     goals: Vec<Goal>,
     words: Vec<TermId>,
+    /// For each term, the last goal in the chain of those whose newest part it is.
+    chains: Vec<u32>,
     /// Each goal with its hash, so that growing the index never looks at the goals.
     index: HashTable<(GoalId, u32)>,
     /// For the few goals with several answers: the last, and how many.
@@ -95,32 +103,39 @@ impl Table {
             0
         };
         self.goals.len() * size_of::<Goal>()
-            + self.words.len() * 4
+            + (self.words.len() + self.chains.len()) * 4
             + (self.index.capacity() + self.distinct.capacity()) * 10
             + overflow
     }
 
     #[inline]
     pub fn goal(&mut self, procedure: ProcedureId, given: &[TermId], open: bool) -> GoalId {
-        let key = short(procedure.0.into(), given);
-        let same = |&(id, other): &(GoalId, u32)| {
-            other == key && self[id].procedure == procedure && self.given(id, given.len()) == given
-        };
-        if let Some(&(id, _)) = self.index.find(spread(key), same) {
-            return id;
+        let newest = given.iter().max().map_or(0, |part| part.index());
+        if self.chains.len() <= newest {
+            self.chains.resize(newest + 64, END);
+        }
+        let is_it = |id: GoalId| self[id].procedure == procedure && self.given(id, given.len()).iter().eq(given);
+        let (mut link, mut passed) = (self.chains[newest], 0);
+        while link != END {
+            if is_it(GoalId(link)) {
+                return GoalId(link);
+            }
+            (link, passed) = (self[GoalId(link)].sibling, passed + 1);
         }
         let id = GoalId(self.goals.len() as u32);
-        self.goals.push(Goal {
-            start: self.words.len() as u32,
-            procedure,
-            state: State::Partial,
-            open,
-            first: AnswerId::NONE,
-            place: 0,
-        });
+        let sibling = if passed < CHAIN {
+            std::mem::replace(&mut self.chains[newest], id.0)
+        } else {
+            let key = short(procedure.0.into(), given);
+            if let Some(known) = self.index.find(spread(key), |known| known.1 == key && is_it(known.0)) {
+                return known.0;
+            }
+            self.index.insert_unique(spread(key), (id, key), |entry| spread(entry.1));
+            END
+        };
+        let start = self.words.len() as u32;
+        self.goals.push(Goal { start, procedure, state: State::Partial, open, first: AnswerId::NONE, place: 0, sibling });
         self.words.extend_from_slice(given);
-        self.index
-            .insert_unique(spread(key), (id, key), |entry| spread(entry.1));
         id
     }
 

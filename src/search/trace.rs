@@ -89,19 +89,8 @@ impl Search<'_> {
         )
     }
 
-    pub(super) fn is_final(&mut self, judgment: JudgmentId, state: TermId) -> bool {
-        let mut finals = self.machine.system[judgment]
-            .steps
-            .iter()
-            .flat_map(|steps| &steps.finals);
-        finals.any(|(pattern, slots)| {
-            self.machine
-                .matches(pattern, state, &mut vec![TermId::NONE; *slots])
-        })
-    }
-
     fn ending(&mut self, judgment: JudgmentId, state: TermId, goal: GoalId) -> Ending {
-        if self.is_final(judgment, state) {
+        if self.machine.is_final(judgment, state) {
             return Ending::Final;
         } else if self.machine.bindings.doubtful {
             return Ending::Limit(Limit::Unknown);

@@ -120,12 +120,8 @@ impl Parser<'_> {
             span,
             format!("expected {}, but {what}", alternatives(&expected)),
         );
-        if is_word && expected.iter().any(|item| item == "a name") {
-            return fault.hint(format!("`{found}` is a keyword, so it cannot be a name"));
-        }
-        self.misspelling(&text[..at], found, &expected)
-            .into_iter()
-            .fold(fault, Fault::hint)
+        let keyword = (is_word && expected.iter().any(|item| item == "a name")).then(|| format!("`{found}` is a keyword, so it cannot be a name"));
+        self.misspelling(&text[..at], found, &expected).or(keyword).into_iter().fold(fault, Fault::hint)
     }
 
     /// A keyword that the offending word, or one shortly before it, is close to.

@@ -39,6 +39,8 @@ pub(super) struct Lexicon {
     by_byte: Vec<Range<u16>>,
     /// Letters that are symbols here, such as `λ`, and so no part of a name.
     letters: Vec<char>,
+    /// Whether no symbol of the object language has a space in it.
+    pub stops_at_spaces: bool,
 }
 
 impl Lexicon {
@@ -46,7 +48,7 @@ impl Lexicon {
         let mut lexicon = Lexicon {
             entries: Vec::new(),
             by_byte: vec![0..0; 256],
-            letters: Vec::new(),
+            letters: Vec::new(), stops_at_spaces: true,
         };
         let mut ranked = Vec::with_capacity(terminals.len() * 3);
         for (index, terminal) in terminals.iter().enumerate().skip(1) {
@@ -61,7 +63,8 @@ impl Lexicon {
                 lexicon
                     .letters
                     .extend(letter.filter(|_| terminal.reach == Reach::Object));
-                let wordy = letter.is_none() && text.ends_with(is_word_part) && text != "_|_";
+                lexicon.stops_at_spaces &= terminal.reach != Reach::Object || !text.contains(' ');
+let wordy = letter.is_none() && text.ends_with(is_word_part) && text != "_|_";
                 let reserved = terminal.reserved
                     && alias == 0
                     && (wordy || text.starts_with(char::is_alphabetic));

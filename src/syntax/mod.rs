@@ -16,6 +16,7 @@ mod precedence;
 mod spell;
 pub(crate) mod symbols;
 mod text;
+mod trail;
 
 pub(crate) use builtin::{Builtin, Comparison, NumberClass};
 pub(crate) use declare::{

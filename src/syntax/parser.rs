@@ -6,6 +6,7 @@
 
 use super::automaton::{Automaton, Reduction, StateId, Symbol};
 use super::lexer::{Lexeme, Lexer, Mode, Readings};
+use super::trail::{Mark, Trails};
 use super::{Grammar, Slot, TerminalId, level};
 use crate::source::Fault;
 use crate::term::{CtorId, SortId, Sorts, TermId, Terms};
@@ -14,10 +15,10 @@ use crate::term::{CtorId, SortId, Sorts, TermId, Terms};
 const MOST_STACKS: usize = 200;
 const WORK_PER_BYTE: usize = 400;
 
-type NodeId = u32;
+pub(super) type NodeId = u32;
 
 #[derive(Clone, Copy, Debug)]
-struct Node {
+pub(super) struct Node {
     state: StateId,
     below: NodeId,
     term: TermId,
@@ -36,6 +37,7 @@ pub(crate) struct Parser<'g> {
     todo: Vec<NodeId>,
     ambiguities: Vec<(TermId, TermId)>,
     work: usize,
+    trails: Trails,
     /// Whether operators are first tried as those of side conditions.
     calculating: bool,
 }
@@ -58,7 +60,7 @@ impl<'g> Parser<'g> {
             next: Vec::new(),
             todo: Vec::new(),
             ambiguities: Vec::new(),
-            work: 0,
+            work: 0, trails: Trails::default(),
             calculating: false,
         }
     }
@@ -66,6 +68,7 @@ impl<'g> Parser<'g> {
     /// Lets `name` stand for whichever of `readings` fits.
     pub fn abbreviate(&mut self, name: &str, readings: Vec<TermId>) {
         self.lexer.abbreviations.insert(name.to_owned(), readings);
+self.trails = Trails::default();
     }
 
     /// Reads all of `text` as one of `sorts`: the first that it can be.
@@ -104,8 +107,17 @@ impl<'g> Parser<'g> {
     }
 
     /// Reads a judgment of a written derivation.
+    ///
+    /// One line of a derivation mostly begins as a recent one did, so it goes on from there.
     pub fn judgment(&mut self, terms: &mut Terms, text: &str) -> Result<TermId, Fault> {
-        self.parse(terms, text, &[SortId::JUDGMENT])
+        let mut trail = self.trails.take(text);
+        std::mem::swap(&mut self.nodes, &mut trail.nodes);
+        let read = self.resume(terms, text, SortId::JUDGMENT, Some(&mut trail.marks));
+        std::mem::swap(&mut self.nodes, &mut trail.nodes);
+        if self.lexer.grammar.lexicon.stops_at_spaces {
+            self.trails.keep(trail);
+        }
+        read?.or_else(|_| self.parse(terms, text, &[SortId::JUDGMENT]))
     }
 
     /// Like [`Parser::parse`] for one sort, without the cost of explaining a failure.
@@ -152,20 +164,22 @@ impl<'g> Parser<'g> {
         text: &str,
         sort: SortId,
     ) -> Result<Result<TermId, usize>, Fault> {
-        let state = self.automaton.start(sort);
-        self.nodes.clear();
-        self.nodes.push(Node {
-            state,
-            below: 0,
-            term: TermId::NONE,
-            ambiguity: 0,
-            swallows: 0,
-        });
+        self.resume(terms, text, sort, None)
+    }
+
+    /// Like `run`, from the last of `marks`, to which it adds.
+    fn resume(&mut self, terms: &mut Terms, text: &str, sort: SortId, mut marks: Option<&mut Vec<Mark>>) -> Result<Result<TermId, usize>, Fault> {
+        let Mark { mut at, top, nodes } = marks.as_ref().and_then(|marks| marks.last().copied()).unwrap_or_default();
+        self.nodes.truncate(nodes);
+        if nodes == 0 {
+            let state = self.automaton.start(sort);
+            self.nodes.push(Node { state, below: 0, term: TermId::NONE, ambiguity: 0, swallows: 0 });
+        }
         self.tops.clear();
-        self.tops.push(0);
+        self.tops.push(top);
         self.ambiguities.clear();
         self.work = 0;
-        let (mut at, mut readings) = (0, Readings::new());
+        let mut readings = Readings::new();
         loop {
             at += text.as_bytes()[at..]
                 .iter()
@@ -195,6 +209,8 @@ impl<'g> Parser<'g> {
                 if self.tops.len() > MOST_STACKS || self.work > WORK_PER_BYTE * (at + 1000) {
                     return Err(self.ambiguous(terms, text, self.ambiguities.first().copied()));
                 }
+            } else if let Some(marks) = &mut marks && self.ambiguities.is_empty() && text.as_bytes().get(at) == Some(&b' ') {
+                marks.push(Mark { at, top: self.tops[0], nodes: self.nodes.len() });
             }
         }
     }

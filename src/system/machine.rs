@@ -4,7 +4,7 @@
 //! Terms without unknowns never touch the bindings, so evaluation pays nothing for unification.
 
 use super::fresh::Supply;
-use super::{Pattern, Rule, RuleSet, Slots};
+use super::{JudgmentId, Pattern, Rule, RuleSet, Slots};
 use crate::limits::{Limit, Limits, Meter};
 use crate::syntax::{Builtin, Notation};
 use crate::term::{Args, Bindings, CtorId, Rewrite, SortId, Sorts, TermId, Terms};
@@ -175,6 +175,12 @@ impl<'s> Machine<'s> {
                 _ => Rewrite::Parts,
             }
         })
+    }
+
+    /// Whether `judgment` is a step relation, and `state` one of its final states.
+    pub fn is_final(&mut self, judgment: JudgmentId, state: TermId) -> bool {
+        let mut finals = self.system[judgment].steps.iter().flat_map(|steps| &steps.finals);
+        !self.terms.is_open(state) && finals.any(|(pattern, slots)| self.matches(pattern, state, &mut vec![TermId::NONE; *slots]))
     }
 
     /// The slots as they stand, independent of the bindings.

@@ -258,10 +258,9 @@ fn next(
         .iter()
         .map(|&index| &rule.premises[index].action)
         .filter(|action| !matches!(action, Action::Judge(..)));
-    let soon = conditions
-        .filter(|action| action.is_ready(known))
-        .fold(0, |all, action| all | action.slots())
-        & !known;
+    // What conditions alone will determine, each building on the last.
+    let further = |known: Slots| conditions.clone().filter(|action| action.is_ready(known)).fold(known, |all, action| all | action.slots());
+    let soon = std::iter::successors(Some(known), |&known| Some(further(known)).filter(|&more| more != known)).last().unwrap_or(known) & !known;
     let readiness = |index: usize| match &rule.premises[index].action {
         Action::Judge(judgment, parts) => {
             let info = &system[*judgment];

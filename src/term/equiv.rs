@@ -84,7 +84,7 @@ impl Comparison<'_> {
         let parts = [a, b].map(|term| terms.args(term)[index]);
         let [left, right] = match terms.position(a, index) {
             Position::Inert => return parts[0] == parts[1],
-            Position::Binder => parts.map(|part| terms.leaves(&[part], CtorId::NAME)),
+            Position::Binder => parts.map(|part| terms.leaves(&[part], CtorId::NAME).into()),
             _ => [a, b].map(|term| terms.bound_in(term, index)),
         };
         if left.len() != right.len() {

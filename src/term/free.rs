@@ -8,10 +8,10 @@ use smallvec::SmallVec;
 
 use super::{CtorId, Position, TermId, Terms};
 
-const MOST: usize = 12;
+const MOST: usize = 48;
 const MANY: u32 = u32::MAX;
 
-type Names = SmallVec<[TermId; MOST]>;
+pub(super) type Names = SmallVec<[TermId; 4]>;
 
 /// The summaries of the terms so far, made on demand in the order of their ids.
 #[derive(Clone, Debug, Default)]
@@ -32,8 +32,8 @@ impl Terms {
     }
 
     /// The names that `term` binds in its part `index`.
-    pub(super) fn bound_in(&self, term: TermId, index: usize) -> Vec<TermId> {
-        let mut names = Vec::new();
+    pub(super) fn bound_in(&self, term: TermId, index: usize) -> Names {
+        let mut names = Names::new();
         for &(binder, scope) in &self.signature[self.ctor(term)].binders {
             match self.args(term)[binder] {
                 _ if scope != index => {}
@@ -44,43 +44,41 @@ impl Terms {
         names
     }
 
-    fn summarise(&self, term: TermId) -> Option<Names> {
+    /// The summary of a term whose parts have theirs.
+    fn summarise(&mut self, term: TermId) -> u32 {
         let mut names = Names::new();
-        if self.ctor(term) == CtorId::NAME {
-            names.push(term);
-        }
+        names.extend((self.ctor(term) == CtorId::NAME).then_some(term));
+        // Most terms have the same free names as their last part that has any.
+        let mut likely = 0;
         for (index, arg) in self.args(term).iter().enumerate() {
-            if matches!(
-                self.position(term, index),
-                Position::Term | Position::Reference
-            ) {
-                let within = self
-                    .free
-                    .sets
-                    .get(self.free.of_term[arg.index()] as usize)?;
-                let bound = if within.is_empty() {
-                    Vec::new()
-                } else {
-                    self.bound_in(term, index)
-                };
-                names.extend(within.iter().copied().filter(|name| !bound.contains(name)));
+            if matches!(self.position(term, index), Position::Term | Position::Reference) {
+                let summary = self.free.of_term[arg.index()];
+                let Some(within) = self.free.sets.get(summary as usize) else { return MANY };
+                if !within.is_empty() {
+                    let bound = self.bound_in(term, index);
+                    names.extend(within.iter().copied().filter(|name| !bound.contains(name)));
+                    likely = summary;
+                }
             }
         }
         names.sort_unstable();
         names.dedup();
-        (names.len() <= MOST).then_some(names)
+        let Summaries { sets, ids, .. } = &mut self.free;
+        match names.len() {
+            _ if sets.get(likely as usize) == Some(&names) => likely,
+            ..=MOST => *ids.entry(names).or_insert_with_key(|names| {
+                self.payload_bytes += 64 + 8 * names.len();
+                sets.push(names.clone());
+                sets.len() as u32 - 1
+            }),
+            _ => MANY,
+        }
     }
 
     fn summary(&mut self, term: TermId) -> Option<&Names> {
         while self.free.of_term.len() <= term.index() {
             let summary = self.summarise(TermId(self.free.of_term.len() as u32));
-            let Summaries { of_term, sets, ids } = &mut self.free;
-            of_term.push(summary.map_or(MANY, |names| {
-                *ids.entry(names).or_insert_with_key(|names| {
-                    sets.push(names.clone());
-                    sets.len() as u32 - 1
-                })
-            }));
+            self.free.of_term.push(summary);
         }
         self.free.sets.get(self.free.of_term[term.index()] as usize)
     }

@@ -4,7 +4,7 @@
 //! items in one fixed order, which makes equal sets the same term. A map keeps the order in which
 //! its keys came, which is the order that people expect to read.
 
-use super::{Collection, CtorId, TermId, Terms};
+use super::{Collection, CtorId, KEY, TermId, Terms};
 
 impl Terms {
     pub fn is_list(&self, term: TermId) -> bool {
@@ -85,8 +85,13 @@ impl Terms {
             .fold(rest, |list, &item| self.make(ctor, &[list, item]))
     }
 
+    fn is_key(&self, term: TermId) -> bool {
+        self.nodes[term.index()].flags & KEY != 0
+    }
+
     /// The value of the last entry for `key`.
     pub fn lookup(&mut self, map: TermId, key: TermId) -> Option<TermId> {
+        if !self.is_key(key) { return None; }
         let mut passed = 0;
         let found = self
             .items_backward(self.unwrapped(map))
@@ -105,7 +110,7 @@ impl Terms {
     ) -> Option<TermId> {
         let ctor = self.ctor(list);
         let (mut rest, mut later) = (list, smallvec::SmallVec::<[TermId; 8]>::new());
-        while rest != TermId::NIL && self.is_list(rest) {
+        while rest != TermId::NIL && self.is_list(rest) && self.is_key(key) {
             self.effort += 1;
             let (before, entry) = (self.args(rest)[0], self.args(rest)[1]);
             if self.key(entry) == key {

@@ -56,9 +56,21 @@ struct Node {
     start: u32,
     ctor: CtorId,
     len: u8,
-    /// Whether an unknown occurs in it.
-    open: bool,
+    flags: u8,
+    /// The last term in the chain of those whose newest part is this one.
+    user: TermId,
+    /// The term before it in its own chain.
+    sibling: TermId,
 }
+
+/// An unknown occurs in the term.
+const OPEN: u8 = 1;
+/// The term is the key of an item in some list. No list needs searching for one that is not.
+const KEY: u8 = 2;
+
+/// A term is found through its newest part, and by its hash only if that part has this many users.
+/// New terms are mostly made of new parts, so this keeps to memory that was just touched.
+const CHAIN: usize = 4;
 
 /// The store of terms. A leaf keeps its payload where a compound term keeps its parts.
 #[derive(Clone, Debug)]
@@ -106,7 +118,7 @@ impl Terms {
 
     /// About how many bytes it holds.
     pub fn memory(&self) -> usize {
-        self.nodes.len() * 20
+        self.nodes.len() * size_of::<Node>()
             + self.words.len() * 4
             + self.table.capacity() * 6
             + self.payload_bytes
@@ -120,22 +132,26 @@ impl Terms {
         describe: impl FnOnce(&Terms) -> (Sorts, bool),
     ) -> TermId {
         self.effort += 1;
-        let key = hash(ctor.0.into(), words);
-        if let Some(&id) = self.table.find(key, |&id| {
-            self.ctor(id) == ctor && self.payload(id) == words
-        }) {
+        let is_it = |id: TermId| self.ctor(id) == ctor && self.payload(id).iter().eq(words);
+        let newest = words.iter().copied().max().filter(|_| !ctor.is_leaf());
+        let (mut link, mut passed) = (newest.map_or(TermId::NONE, |part| self.nodes[part.index()].user), 0);
+        while link != TermId::NONE {
+            if is_it(link) {
+                return link;
+            }
+            (link, passed) = (self.nodes[link.index()].sibling, passed + 1);
+        }
+        let id = TermId(self.nodes.len() as u32);
+        if let Some(part) = newest.filter(|_| passed < CHAIN) {
+            let sibling = std::mem::replace(&mut self.nodes[part.index()].user, id);
+            self.add(ctor, words, describe(self), sibling);
             return id;
         }
-        let (sorts, open) = describe(self);
-        let id = TermId(self.nodes.len() as u32);
-        self.nodes.push(Node {
-            sorts,
-            start: self.words.len() as u32,
-            ctor,
-            len: words.len() as u8,
-            open,
-        });
-        self.words.extend_from_slice(words);
+        let key = hash(ctor.0.into(), words);
+        if let Some(&known) = self.table.find(key, |&known| is_it(known)) {
+            return known;
+        }
+        self.add(ctor, words, describe(self), TermId::NONE);
         let Terms {
             table,
             nodes,
@@ -150,6 +166,17 @@ impl Terms {
             )
         });
         id
+    }
+
+    #[inline]
+    fn add(&mut self, ctor: CtorId, words: &[TermId], (sorts, open): (Sorts, bool), sibling: TermId) {
+        let (start, len) = (self.words.len() as u32, words.len() as u8);
+        self.nodes.push(Node { sorts, start, ctor, len, flags: if open { OPEN } else { 0 }, user: TermId::NONE, sibling });
+        self.words.extend_from_slice(words);
+        if self.signature[ctor].collection.is_some() {
+            let key = self.key(words[1]);
+            self.nodes[key.index()].flags |= KEY;
+        }
     }
 
     /// The compound term `ctor(args)`. Lists grow by [`Terms::push`].
@@ -232,7 +259,7 @@ impl Terms {
     /// Whether an unknown or a `?` occurs in it.
     #[inline]
     pub fn is_open(&self, term: TermId) -> bool {
-        self.nodes[term.index()].open
+        self.nodes[term.index()].flags & OPEN != 0
     }
 
     #[inline]

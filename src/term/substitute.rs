@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::free::Names;
 use super::{Args, CtorId, Position, Rewrite, TermId, Terms};
 
 /// Names, each with its replacement.
@@ -28,6 +29,9 @@ struct Substituter<'t> {
 impl Terms {
     /// `term` with each replacement for the free occurrences of its name, all at once.
     pub fn substitute(&mut self, term: TermId, pairs: &[(TermId, TermId)]) -> TermId {
+        if !pairs.iter().any(|&(name, _)| self.may_be_free(name, term)) {
+            return term;
+        }
         let todo = vec![Task::Visit(term, 0)];
         let mut work = Substituter {
             terms: self,
@@ -131,7 +135,7 @@ impl Substituter<'_> {
     }
 
     /// The substitution under these bound names.
-    fn under(&mut self, bound: Vec<TermId>, renamed: &Pairs, scope: Scope) -> Scope {
+    fn under(&mut self, bound: Names, renamed: &Pairs, scope: Scope) -> Scope {
         if bound.is_empty() {
             return scope;
         }
@@ -159,7 +163,7 @@ impl Substituter<'_> {
             return renamed;
         }
         let pairs = self.scopes[scope].clone();
-        let bound: Vec<Vec<TermId>> = (0..args.len())
+        let bound: SmallVec<[Names; 4]> = (0..args.len())
             .map(|index| self.terms.bound_in(term, index))
             .collect();
         for (names, &body) in bound.iter().zip(args) {

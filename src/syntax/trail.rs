@@ -1,0 +1,52 @@
+//! What the parser did with recent judgments, so that it need not read a shared beginning again.
+//!
+//! No token looks past a space, so two texts that agree up to one leave the same stack there.
+
+use super::parser::{Node, NodeId};
+
+/// A side premise such as `1 + 2 = 3` must not displace the environment of the lines around it.
+const KEPT: usize = 3;
+
+/// A place before a space, at which the parser had one stack.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Mark {
+    pub at: usize,
+    pub top: NodeId,
+    /// How many nodes there were.
+    pub nodes: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Trail {
+    text: String,
+    pub nodes: Vec<Node>,
+    pub marks: Vec<Mark>,
+}
+
+/// The least recently used is first.
+#[derive(Default)]
+pub(super) struct Trails(Vec<Trail>);
+
+fn shared_length(a: &[u8], b: &[u8]) -> usize {
+    let whole = 16 * a.as_chunks::<16>().0.iter().zip(b.as_chunks::<16>().0).take_while(|(a, b)| a == b).count();
+    whole + a[whole..].iter().zip(&b[whole..]).take_while(|(a, b)| a == b).count()
+}
+
+impl Trails {
+    /// The trail that goes furthest into `text`, cut where they part.
+    pub fn take(&mut self, text: &str) -> Trail {
+        let usable = |trail: &Trail| {
+            let shared = shared_length(trail.text.as_bytes(), text.as_bytes());
+            trail.marks.partition_point(|mark| mark.at < shared)
+        };
+        let (index, marks) = self.0.iter().map(usable).enumerate().rev().max_by_key(|pair| pair.1).unwrap_or_default();
+        let mut trail = if marks == 0 && self.0.len() < KEPT { Trail::default() } else { self.0.remove(index) };
+        trail.marks.truncate(marks);
+        text.clone_into(&mut trail.text);
+        trail
+    }
+
+    pub fn keep(&mut self, trail: Trail) {
+        self.0.push(trail);
+    }
+}

@@ -1,0 +1,17 @@
+//! Tests of the library's interface and of the command, in one binary so that they link once.
+
+mod command;
+mod copl;
+mod docs;
+mod evaluators;
+mod fuzz;
+mod limits;
+mod pasted;
+mod programs;
+mod reasons;
+mod rule_files;
+mod support;
+mod systems;
+mod theorems;
+mod traces;
+mod verify;
