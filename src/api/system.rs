@@ -11,6 +11,7 @@ use crate::search::{read_query, read_state};
 use crate::source::{Error, Fault, Source, nearest};
 use crate::syntax::{Mode, Parser};
 use crate::system::{self, Machine, Origin, RuleSet, bundled};
+use crate::term::CtorId;
 
 /// A language: its syntax, its judgments and their rules. Cloning one is cheap.
 #[derive(Clone, Debug)]
@@ -62,23 +63,22 @@ impl System {
     }
 
     /// The first of the default systems that can read `query`, or the error of the nearest.
+    ///
+    /// A system with application reads `(num 1)` too, by taking a keyword for a free variable. So a
+    /// reading with free variables gives way to a later one with fewer names.
     pub(crate) fn for_query(
         query: &Source,
         is_trace: bool,
         limits: &Limits,
     ) -> Result<System, Error> {
-        let mut nearest: Option<(Fault, &str)> = None;
+        let (mut best, mut nearest): (Option<(System, usize)>, Option<(Fault, &str)>) =
+            (None, None);
         for name in bundled::defaults() {
             let system = System::bundled(name)?;
-            let (mut machine, mut parser) =
-                (Machine::new(&system.0, limits), system.parser(limits));
-            let read = if is_trace {
-                read_state(&mut machine, &mut parser, query.text()).map(drop)
-            } else {
-                read_query(&mut machine, &mut parser, query.text()).map(drop)
-            };
-            match read {
-                Ok(()) => return Ok(system.clone()),
+            match system.names_in(query, is_trace, limits) {
+                Ok((names, _)) if best.as_ref().is_some_and(|known| known.1 <= names) => {}
+                Ok((_, false)) => return Ok(system),
+                Ok((names, true)) => best = Some((system, names)),
                 Err(fault)
                     if nearest
                         .as_ref()
@@ -89,10 +89,32 @@ impl System {
                 Err(_) => {}
             }
         }
+        if let Some((system, _)) = best {
+            return Ok(system);
+        }
         let (fault, name) = nearest.ok_or_else(|| Error::new("name a system with -s"))?;
         Err(query.error(fault.hint(format!(
             "read as {name}, the nearest of the default systems; choose another with -s"
         ))))
+    }
+
+    /// How many names it finds in a query, and whether any is free.
+    fn names_in(
+        &self,
+        query: &Source,
+        is_trace: bool,
+        limits: &Limits,
+    ) -> Result<(usize, bool), Fault> {
+        let (mut machine, mut parser) = (Machine::new(&self.0, limits), self.parser(limits));
+        let term = if is_trace {
+            read_state(&mut machine, &mut parser, query.text())?.1
+        } else {
+            read_query(&mut machine, &mut parser, query.text())?.term
+        };
+        Ok((
+            machine.terms.leaves(&[term], CtorId::NAME).len(),
+            !machine.terms.free_names(term).is_empty(),
+        ))
     }
 
     pub(crate) fn parser(&self, limits: &Limits) -> Parser<'_> {

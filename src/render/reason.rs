@@ -62,17 +62,31 @@ fn no_rule(machine: &mut Machine, goal: TermId) -> String {
     let judgment = machine.system.judgment_of(&machine.terms, goal);
     let first = machine.terms.args(goal)[0];
     if machine.is_final(judgment, first) {
-        return format!("{} is final, so it takes no step", machine.notation().brief(first));
+        return format!(
+            "{} is final, so it takes no step",
+            machine.notation().brief(first)
+        );
     }
-    let (info, terms, notation) = (&machine.system[judgment], &machine.terms, machine.notation());
+    let (info, terms, notation) = (
+        &machine.system[judgment],
+        &machine.terms,
+        machine.notation(),
+    );
     let mut inputs = crate::system::members(info.inputs()).map(|part| terms.args(goal)[part]);
     // A variable may be a bare name, or a form such as `(id x)`.
-    let name = inputs.find_map(|part| match *terms.args(part) {
-        [only] => Some(only),
-        _ => Some(part),
-    }.filter(|&name| terms.ctor(name) == CtorId::NAME && info.outputs != 0 && !info.is_function));
+    let name = inputs.find_map(|part| {
+        match *terms.args(part) {
+            [only] => Some(only),
+            _ => Some(part),
+        }
+        .filter(|&name| terms.ctor(name) == CtorId::NAME && info.outputs != 0 && !info.is_function)
+    });
     let unbound = name.map(|name| format!("{} is unbound: ", notation.brief(name)));
-    format!("{}no rule concludes {}", unbound.unwrap_or_default(), notation.brief(goal))
+    format!(
+        "{}no rule concludes {}",
+        unbound.unwrap_or_default(),
+        notation.brief(goal)
+    )
 }
 
 fn tries(machine: &mut Machine, attempt: &Attempt) -> Vec<String> {

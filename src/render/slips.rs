@@ -113,7 +113,8 @@ fn difference(
 fn contrast(machine: &Machine, written: TermId, needed: TermId) -> String {
     match difference(machine, written, needed) {
         (path, ..) if path.is_empty() => String::new(),
-        (_, written, needed) => format!( ", with {} in place of {}",
+        (_, written, needed) => format!(
+            ", with {} in place of {}",
             machine.notation().brief(needed),
             machine.notation().brief(written)
         ),

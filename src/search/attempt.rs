@@ -2,7 +2,7 @@
 //! in which it applies. The recursion is over the rule's premises, never over users' terms.
 
 use super::Search;
-use super::engine::{accept, goal_for};
+use super::premise::{accept, goal_for};
 use super::table::{AnswerId, GoalId};
 use crate::limits::Limit;
 use crate::system::{Action, Clause, EXHAUSTED, Pattern, Role, RuleId, Why, members};

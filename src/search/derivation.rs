@@ -212,7 +212,7 @@ impl Search<'_> {
         into: &mut Derivation,
     ) -> Result<NodeId, Limit> {
         let mut made: FxHashMap<Wanted, NodeId> = FxHashMap::default();
-made.reserve(self.table.size(root).min(self.table.added) as usize);
+        made.reserve(self.table.size(root).min(self.table.added) as usize);
         let (mut done, mut instances) = (Vec::<NodeId>::new(), Vec::<(TermId, Vec<TermId>)>::new());
         let mut todo = vec![Task::Visit((
             root,

@@ -4,15 +4,12 @@
 //! that need each other form a strongly connected component, found as in Tarjan's algorithm; its
 //! first goal runs again until a round adds no answer, and then all of them are complete.
 
-use smallvec::SmallVec;
-
 use super::Search;
+use super::premise::{accept, by_axiom, goal_of};
 use super::table::{AnswerId, Fresh, GoalId, State, Table};
 use crate::limits::Limit;
-use crate::system::{
-    Action, Clause, EXHAUSTED, Machine, Pattern, Plans, Procedure, ProcedureId, Role, members,
-};
-use crate::term::{Args, CtorId, Mark, TermId};
+use crate::system::{Action, Clause, EXHAUSTED, Machine, Plans, Procedure, Role, Rule, members};
+use crate::term::{Mark, TermId};
 
 /// The words kept for each turn of a clause: its goal, its last answer or next way, and a mark.
 const CURSOR: usize = 3;
@@ -24,6 +21,7 @@ struct Frame {
     /// Where its words start: the given parts, the slots, then a cursor for each turn.
     base: u32,
     clause: u16,
+    /// The place of the next clause among the goal's candidates.
     next_clause: u16,
     turn: u8,
     /// How many answers are enough for now.
@@ -38,13 +36,14 @@ struct Frame {
 /// What the top frame does next.
 #[derive(Clone, Copy)]
 enum Next {
+    /// Try its next clause.
     Clause,
     /// Begin its current turn.
     Enter,
     /// Look for another way through its current turn.
     Retry,
-    /// Go back a turn.
-    Back,
+    /// Work on a goal that it needs.
+    Open(GoalId),
     Finish {
         exhausted: bool,
     },
@@ -57,6 +56,8 @@ struct Engine<'a, 's> {
     frames: Vec<Frame>,
     words: Vec<TermId>,
     pending: Vec<GoalId>,
+    scratch: Vec<TermId>,
+    subtrees: Vec<AnswerId>,
 }
 
 impl Search<'_> {
@@ -68,13 +69,16 @@ impl Search<'_> {
     ) -> Result<Option<AnswerId>, Limit> {
         if self.table.after(goal, last).is_none() && self.table[goal].state == State::Partial {
             let mark = self.machine.bindings.mark();
+            let (frames, words, pending, scratch, subtrees) = Default::default();
             let mut engine = Engine {
                 machine: &mut self.machine,
                 plans: &self.plans,
                 table: &mut self.table,
-                frames: Vec::new(),
-                words: Vec::new(),
-                pending: Vec::new(),
+                frames,
+                words,
+                pending,
+                scratch,
+                subtrees,
             };
             let outcome = engine.run(goal);
             engine.release(0, State::Partial);
@@ -85,88 +89,33 @@ impl Search<'_> {
     }
 }
 
-/// The goal for the given parts of a premise. It leaves the slots and bindings to be reset.
-#[inline]
-pub(super) fn goal_for(
-    machine: &mut Machine,
-    table: &mut Table,
-    plans: &Plans,
-    callee: ProcedureId,
-    parts: &[Pattern],
-    slots: &mut [TermId],
-) -> GoalId {
-    let mut given = Args::new();
-    for &part in &plans[callee].given {
-        given.push(machine.build(&parts[usize::from(part)], slots));
-    }
-    goal_of(machine, table, callee, &mut given)
-}
-
-#[inline]
-pub(super) fn goal_of(
-    machine: &mut Machine,
-    table: &mut Table,
-    procedure: ProcedureId,
-    given: &mut [TermId],
-) -> GoalId {
-    let mut open = given.iter().any(|&part| machine.terms.is_open(part));
-    if open {
-        machine.bindings.freeze(&mut machine.terms, given);
-        open = given.iter().any(|&part| machine.terms.is_open(part));
-    }
-    table.goal(procedure, given, open)
-}
-
-/// Whether a premise's parts fit an answer.
-#[inline]
-pub(super) fn accept(
-    machine: &mut Machine,
-    table: &Table,
-    callee: &Procedure,
-    answer: AnswerId,
-    parts: &[Pattern],
-    slots: &mut [TermId],
-) -> bool {
-    let results = table.results(answer, callee);
-    if !table.has_open_result(answer) {
-        return callee
-            .found
-            .iter()
-            .zip(results)
-            .all(|(&part, &result)| machine.matches(&parts[usize::from(part)], result, slots));
-    }
-    let mut results = Args::from_slice(results);
-    machine.bindings.thaw(&mut machine.terms, &mut results);
-    callee
-        .given
-        .iter()
-        .chain(&callee.found)
-        .zip(results)
-        .all(|(&part, result)| machine.matches(&parts[usize::from(part)], result, slots))
-}
-
 impl Engine<'_, '_> {
     fn run(&mut self, root: GoalId) -> Result<(), Limit> {
         let (mut frame, mut next) = (self.open(root), Next::Clause);
+        let mut procedure = &self.plans[self.table[root].procedure];
         loop {
-            let procedure = &self.plans[self.table[frame.goal].procedure];
             next = match next {
                 Next::Clause => self.begin_clause(&mut frame, procedure)?,
-                Next::Enter => self.enter(&mut frame, procedure),
-                Next::Retry => self.retry(&mut frame, procedure)?,
-                Next::Back if frame.turn == 0 => Next::Clause,
-                Next::Back => {
-                    frame.turn -= 1;
-                    Next::Retry
+                Next::Enter | Next::Retry => {
+                    self.turns(&mut frame, procedure, matches!(next, Next::Enter))?
                 }
-                Next::Finish { exhausted } => match self.finish(&mut frame, procedure, exhausted) {
-                    Some(next) => next,
-                    None => return Ok(()),
-                },
+                Next::Open(goal) => {
+                    self.frames.push(frame);
+                    (frame, procedure) = (self.open(goal), &self.plans[self.table[goal].procedure]);
+                    Next::Clause
+                }
+                Next::Finish { exhausted } => {
+                    let Some(next) = self.finish(&mut frame, procedure, exhausted) else {
+                        return Ok(());
+                    };
+                    procedure = &self.plans[self.table[frame.goal].procedure];
+                    next
+                }
             };
         }
     }
 
+    #[inline]
     fn open(&mut self, goal: GoalId) -> Frame {
         (self.table[goal].state, self.table[goal].place) =
             (State::Pending, self.pending.len() as u32);
@@ -193,205 +142,224 @@ impl Engine<'_, '_> {
     /// Starts the next clause whose conclusion fits the goal.
     #[inline]
     fn begin_clause(&mut self, frame: &mut Frame, procedure: &Procedure) -> Result<Next, Limit> {
-        let (base, count) = (frame.base as usize, procedure.given.len());
-        let head = self
-            .table
-            .given(frame.goal, count)
-            .get(procedure.key)
-            .map_or(CtorId::UNKNOWN, |&key| self.machine.terms.ctor(key));
-        let fits = |needed: &Option<CtorId>| {
-            needed.is_none_or(|needed| needed == head || head == CtorId::UNKNOWN)
-        };
-        while let Some(skipped) = procedure.heads[usize::from(frame.next_clause)..]
-            .iter()
-            .position(fits)
-        {
-            frame.clause = frame.next_clause + skipped as u16;
-            frame.next_clause = frame.clause + 1;
-            let clause = &procedure.clauses[usize::from(frame.clause)];
-            let rule = &self.machine.system[clause.rule];
-            self.machine.bindings.undo(frame.mark);
+        let (machine, base) = (&mut *self.machine, frame.base as usize);
+        machine.charge(|| {
+            self.table.memory()
+                + self.words.len() * 4
+                + self.frames.len() * (size_of::<Frame>() + 4)
+        })?;
+        let frozen = self.table.given(frame.goal, procedure.given.len());
+        let candidates = procedure.candidates(&machine.terms, frozen);
+        while let Some(&index) = candidates.get(usize::from(frame.next_clause)) {
+            (frame.clause, frame.next_clause, frame.turn) = (index, frame.next_clause + 1, 0);
+            let clause = &procedure.clauses[usize::from(index)];
+            let rule = &machine.system[clause.rule];
+            machine.bindings.undo(frame.mark);
             self.words.truncate(base);
-            self.words
-                .extend_from_slice(self.table.given(frame.goal, count));
             self.words.resize(
-                base + count + rule.slots.len() + clause.turns.len() * CURSOR,
+                base + frozen.len() + rule.slots.len() + clause.turns.len() * CURSOR,
                 TermId::NONE,
             );
-            let (given, slots) = self.words[base..].split_at_mut(count);
+            let (given, rest) = self.words[base..].split_at_mut(frozen.len());
+            given
+                .iter_mut()
+                .zip(frozen)
+                .for_each(|(own, &part)| *own = part);
             if self.table[frame.goal].open {
-                self.machine.bindings.thaw(&mut self.machine.terms, given);
+                machine.bindings.thaw(&mut machine.terms, given);
             }
-            let slots = &mut slots[..rule.slots.len()];
+            let slots = &mut rest[..rule.slots.len()];
             if procedure.given.iter().zip(given).all(|(&part, term)| {
-                self.machine
-                    .matches(&rule.conclusion[usize::from(part)], *term, slots)
+                machine.matches(&rule.conclusion[usize::from(part)], *term, slots)
             }) {
-                self.machine.meter.step()?;
-                frame.turn = 0;
+                machine.meter.step()?;
                 return Ok(Next::Enter);
             }
         }
         Ok(Next::Finish { exhausted: true })
     }
 
-    /// The top frame's given parts, slots and cursors.
+    /// Goes back and forth through the turns of the top frame's clause, until it needs a goal to be
+    /// worked on, has enough answers, or has no way left. `is_new` says that the turn is not begun.
     #[inline]
-    fn layout<'w>(
-        words: &'w mut [TermId],
-        frame: &Frame,
+    fn turns(
+        &mut self,
+        frame: &mut Frame,
+        procedure: &Procedure,
+        mut is_new: bool,
+    ) -> Result<Next, Limit> {
+        let clause = &procedure.clauses[usize::from(frame.clause)];
+        let rule = &self.machine.system[clause.rule];
+        loop {
+            let passed = if usize::from(frame.turn) < clause.turns.len() {
+                match self.turn(frame, procedure, clause, rule, is_new)? {
+                    Ok(passed) => passed,
+                    Err(goal) => return Ok(Next::Open(goal)),
+                }
+            } else if self.conclude(frame, procedure, clause, rule) {
+                return Ok(Next::Finish { exhausted: false });
+            } else {
+                false
+            };
+            match (passed, frame.turn) {
+                (true, _) => frame.turn += 1,
+                (false, 0) => return Ok(Next::Clause),
+                (false, _) => frame.turn -= 1,
+            }
+            is_new = passed;
+        }
+    }
+
+    /// Whether the current premise holds in one more way; or the goal that must be worked on first.
+    #[inline(always)]
+    fn turn(
+        &mut self,
+        frame: &mut Frame,
         procedure: &Procedure,
         clause: &Clause,
-    ) -> (&'w mut [TermId], &'w mut [TermId], &'w mut [TermId]) {
-        let (given, rest) = words[frame.base as usize..].split_at_mut(procedure.given.len());
-        let (slots, cursors) = rest.split_at_mut(rest.len() - clause.turns.len() * CURSOR);
-        (given, slots, cursors)
-    }
-
-    #[inline]
-    fn enter(&mut self, frame: &mut Frame, procedure: &Procedure) -> Next {
-        let clause = &procedure.clauses[usize::from(frame.clause)];
-        let Some(turn) = clause.turns.get(usize::from(frame.turn)) else {
-            return self.conclude(frame, procedure, clause);
+        rule: &Rule,
+        is_new: bool,
+    ) -> Result<Result<bool, GoalId>, Limit> {
+        let (machine, table, turn) = (
+            &mut *self.machine,
+            &mut *self.table,
+            &clause.turns[usize::from(frame.turn)],
+        );
+        let (slots, cursors) = self.words[frame.base as usize + procedure.given.len()..]
+            .split_at_mut(rule.slots.len());
+        let [goal, last, mark] = &mut cursors.as_chunks_mut::<CURSOR>().0[usize::from(frame.turn)];
+        let premise = &rule.premises[turn.premise];
+        let reset = |machine: &mut Machine, slots: &mut [TermId], mark: TermId| {
+            machine.bindings.undo(Mark(mark.0));
+            members(turn.fills).for_each(|slot| slots[slot] = TermId::NONE);
         };
-        let premise = &self.machine.system[clause.rule].premises[turn.premise];
-        let (_, slots, cursors) = Self::layout(&mut self.words, frame, procedure, clause);
-        let mark = TermId(self.machine.bindings.mark().0);
-        let cursor = match &premise.action {
-            Action::Judge(_, parts) => [
-                TermId(
-                    goal_for(
-                        self.machine,
-                        self.table,
-                        self.plans,
-                        turn.callee,
-                        parts,
-                        slots,
-                    )
-                    .0,
-                ),
+        if is_new {
+            *mark = TermId(machine.bindings.mark().0);
+            members(turn.fills).for_each(|slot| slots[slot] = TermId::NONE);
+        }
+        let Action::Judge(_, parts) = &premise.action else {
+            if !is_new {
+                reset(machine, slots, *mark);
+                machine.charge(|| table.memory())?;
+            }
+            let way = if is_new { 0 } else { last.0 };
+            let next = if way == EXHAUSTED {
+                None
+            } else {
+                machine.satisfy(&premise.action, slots, way)?.ok()
+            };
+            return Ok(Ok(next.map(|way| *last = TermId(way)).is_some()));
+        };
+        let callee = &self.plans[turn.callee];
+        if is_new {
+            if premise.role == Role::Call {
+                // A function's clause whose conditions hold is the one, even if its result is undefined.
+                frame.next_clause = procedure.clauses.len() as u16;
+            }
+            self.scratch.clear();
+            self.scratch.extend(
+                callee
+                    .given
+                    .iter()
+                    .map(|&part| machine.build(&parts[usize::from(part)], slots)),
+            );
+            if !table.trees && by_axiom(machine, callee, &mut self.scratch, parts, slots) {
+                *goal = TermId::NONE;
+                return machine.meter.step().map(|()| Ok(true));
+            }
+            (*goal, *last) = (
+                TermId(goal_of(machine, table, turn.callee, &mut self.scratch).0),
                 TermId(AnswerId::NONE.0),
-                mark,
-            ],
-            _ => [TermId::NONE, TermId(0), mark],
-        };
-        cursors[usize::from(frame.turn) * CURSOR..][..CURSOR].copy_from_slice(&cursor);
-        if premise.role == Role::Call {
-            // A function's clause whose conditions hold is the one, even if its result is undefined.
-            frame.next_clause = procedure.clauses.len() as u16;
+            );
+        } else if *goal == TermId::NONE {
+            return Ok(Ok(false));
         }
-        Next::Retry
-    }
-
-    #[inline]
-    fn retry(&mut self, frame: &mut Frame, procedure: &Procedure) -> Result<Next, Limit> {
-        self.machine.charge(|| {
-            self.table.memory()
-                + self.words.len() * 4
-                + self.frames.len() * (size_of::<Frame>() + 4)
-        })?;
-        let clause = &procedure.clauses[usize::from(frame.clause)];
-        let turn = &clause.turns[usize::from(frame.turn)];
-        let (_, slots, cursors) = Self::layout(&mut self.words, frame, procedure, clause);
-        let cursor = &mut cursors[usize::from(frame.turn) * CURSOR..][..CURSOR];
-        self.machine.bindings.undo(Mark(cursor[2].0));
-        members(turn.fills).for_each(|slot| slots[slot] = TermId::NONE);
-        match &self.machine.system[clause.rule].premises[turn.premise].action {
-            Action::Judge(_, parts) => {
-                let goal = GoalId(cursor[0].0);
-                let Some(answer) = self.table.after(goal, AnswerId(cursor[1].0)) else {
-                    return Ok(self.ask(frame, goal));
-                };
-                cursor[1] = TermId(answer.0);
-                if !accept(
-                    self.machine,
-                    self.table,
-                    &self.plans[turn.callee],
-                    answer,
-                    parts,
-                    slots,
-                ) {
-                    return Ok(Next::Retry);
-                }
+        let goal = GoalId(goal.0);
+        while let Some(answer) = table.after(goal, AnswerId(last.0)) {
+            reset(machine, slots, *mark);
+            *last = TermId(answer.0);
+            machine.charge(|| table.memory())?;
+            if accept(machine, table, callee, answer, parts, slots) {
+                return Ok(Ok(true));
             }
-            _ if cursor[1].0 == EXHAUSTED => return Ok(Next::Back),
-            condition => match self.machine.satisfy(condition, slots, cursor[1].0)? {
-                Ok(way) => cursor[1] = TermId(way),
-                Err(_) => return Ok(Next::Back),
-            },
         }
-        frame.turn += 1;
-        Ok(Next::Enter)
-    }
-
-    /// Deals with a goal whose known answers are used up.
-    #[inline]
-    fn ask(&mut self, frame: &mut Frame, goal: GoalId) -> Next {
-        match self.table[goal].state {
-            State::Complete => Next::Back,
+        Ok(match table[goal].state {
+            State::Partial => Err(goal),
+            State::Complete => Ok(false),
             State::Pending => {
-                frame.low = frame.low.min(self.table[goal].place);
-                Next::Back
+                frame.low = frame.low.min(table[goal].place);
+                Ok(false)
             }
-            State::Partial => {
-                self.frames.push(*frame);
-                *frame = self.open(goal);
-                Next::Clause
-            }
-        }
+        })
     }
 
     fn is_single(&self, goal: GoalId, procedure: &Procedure) -> bool {
         !self.table[goal].open && (procedure.is_function || procedure.found.is_empty())
     }
 
-    #[inline]
-    fn conclude(&mut self, frame: &Frame, procedure: &Procedure, clause: &Clause) -> Next {
-        let machine = &mut *self.machine;
-        let (given, slots, cursors) = Self::layout(&mut self.words, frame, procedure, clause);
-        // Building may invent unknowns, which the slots must not keep when the rule is retried.
-        let mut group: SmallVec<[TermId; 24]> = SmallVec::from_slice(given);
-        let results = given.len() + procedure.found.len();
-        group.resize(results, TermId::NONE);
-        group.extend_from_slice(slots);
-        let (parts, own) = group.split_at_mut(results);
-        for (result, &part) in parts[given.len()..].iter_mut().zip(&procedure.found) {
-            *result = machine.build(
-                &machine.system[clause.rule].conclusion[usize::from(part)],
-                own,
+    /// Records the answer that the top frame has reached, and says whether that is enough for now.
+    #[inline(always)]
+    fn conclude(
+        &mut self,
+        frame: &Frame,
+        procedure: &Procedure,
+        clause: &Clause,
+        rule: &Rule,
+    ) -> bool {
+        let (machine, group, given) =
+            (&mut *self.machine, &mut self.scratch, procedure.given.len());
+        let (own, cursors) =
+            self.words[frame.base as usize..].split_at_mut(given + rule.slots.len());
+        let result = |part: &u8| &rule.conclusion[usize::from(*part)];
+        self.subtrees.clear();
+        if self.table.trees {
+            self.subtrees.extend(
+                clause
+                    .subtrees
+                    .iter()
+                    .map(|&turn| AnswerId(cursors[usize::from(turn) * CURSOR + 1].0)),
             );
         }
+        group.clear();
         let (mut open, mut open_slots) = (false, false);
-        if machine.bindings.mark().0 > frame.mark.0 {
-            machine.bindings.freeze(&mut machine.terms, &mut group);
+        let (results, slots) = if clause.is_determined && machine.bindings.mark().0 == frame.mark.0
+        {
+            group.extend(
+                procedure
+                    .found
+                    .iter()
+                    .map(|part| machine.build(result(part), &mut own[given..])),
+            );
+            (&group[..], &own[given..])
+        } else {
+            // Building may invent unknowns, which the slots must not keep when the rule is retried.
+            group.extend_from_slice(own);
+            for (index, part) in procedure.found.iter().enumerate() {
+                let built = machine.build(result(part), &mut group[given + index..]);
+                group.insert(given + index, built);
+            }
+            machine.bindings.freeze(&mut machine.terms, group);
+            let (parts, slots) = group.split_at(given + procedure.found.len());
             let has_unknowns = |terms: &[TermId]| {
                 terms
                     .iter()
                     .any(|&term| term != TermId::NONE && machine.terms.is_open(term))
             };
             (open, open_slots) = (
-                self.table[frame.goal].open || has_unknowns(&group[..results]),
-                has_unknowns(&group[results..]),
+                self.table[frame.goal].open || has_unknowns(parts),
+                has_unknowns(slots),
             );
-        }
-        let subtrees: SmallVec<[AnswerId; 8]> = clause
-            .subtrees
-            .iter()
-            .map(|&turn| AnswerId(cursors[usize::from(turn) * CURSOR + 1].0))
-            .collect();
+            (&parts[if open { 0 } else { given }..], slots)
+        };
         let fresh = Fresh {
             clause: frame.clause.into(),
             open,
-            results: &group[if open { 0 } else { given.len() }..results],
-            subtrees: &subtrees,
-            slots: &group[results..],
+            results,
+            subtrees: &self.subtrees,
+            slots,
         };
-        match self.table.record(frame.goal, procedure, &fresh, open_slots) {
-            Some(count) if count >= frame.want || self.is_single(frame.goal, procedure) => {
-                Next::Finish { exhausted: false }
-            }
-            _ => Next::Back,
-        }
+        let count = self.table.record(frame.goal, procedure, &fresh, open_slots);
+        count.is_some_and(|count| count >= frame.want || self.is_single(frame.goal, procedure))
     }
 
     /// Leaves the top frame, or starts its next round. `None` when the first goal is done.

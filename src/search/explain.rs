@@ -201,9 +201,7 @@ impl Search<'_> {
                         .first()
                         .copied(),
                 );
-                if state
-                    .is_some_and(|state| self.machine.is_final(judgment, state))
-                {
+                if state.is_some_and(|state| self.machine.is_final(judgment, state)) {
                     2
                 } else {
                     0

@@ -8,6 +8,7 @@ mod attempt;
 mod derivation;
 mod engine;
 mod explain;
+mod premise;
 mod query;
 mod shorten;
 mod solve;

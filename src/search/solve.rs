@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::engine::goal_of;
+use super::premise::goal_of;
 use super::table::{AnswerId, GoalId, Table};
 use super::{Derivation, Query, Search};
 use crate::limits::Limit;

@@ -114,7 +114,9 @@ impl Table {
         if self.chains.len() <= newest {
             self.chains.resize(newest + 64, END);
         }
-        let is_it = |id: GoalId| self[id].procedure == procedure && self.given(id, given.len()).iter().eq(given);
+        let is_it = |id: GoalId| {
+            self[id].procedure == procedure && self.given(id, given.len()).iter().eq(given)
+        };
         let (mut link, mut passed) = (self.chains[newest], 0);
         while link != END {
             if is_it(GoalId(link)) {
@@ -127,14 +129,26 @@ impl Table {
             std::mem::replace(&mut self.chains[newest], id.0)
         } else {
             let key = short(procedure.0.into(), given);
-            if let Some(known) = self.index.find(spread(key), |known| known.1 == key && is_it(known.0)) {
+            if let Some(known) = self
+                .index
+                .find(spread(key), |known| known.1 == key && is_it(known.0))
+            {
                 return known.0;
             }
-            self.index.insert_unique(spread(key), (id, key), |entry| spread(entry.1));
+            self.index
+                .insert_unique(spread(key), (id, key), |entry| spread(entry.1));
             END
         };
         let start = self.words.len() as u32;
-        self.goals.push(Goal { start, procedure, state: State::Partial, open, first: AnswerId::NONE, place: 0, sibling });
+        self.goals.push(Goal {
+            start,
+            procedure,
+            state: State::Partial,
+            open,
+            first: AnswerId::NONE,
+            place: 0,
+            sibling,
+        });
         self.words.extend_from_slice(given);
         id
     }

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::engine::goal_of;
+use super::premise::goal_of;
 use super::table::{AnswerId, GoalId};
 use super::{Derivation, Failure, Query, Search};
 use crate::limits::Limit;

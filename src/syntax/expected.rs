@@ -120,8 +120,12 @@ impl Parser<'_> {
             span,
             format!("expected {}, but {what}", alternatives(&expected)),
         );
-        let keyword = (is_word && expected.iter().any(|item| item == "a name")).then(|| format!("`{found}` is a keyword, so it cannot be a name"));
-        self.misspelling(&text[..at], found, &expected).or(keyword).into_iter().fold(fault, Fault::hint)
+        let keyword = (is_word && expected.iter().any(|item| item == "a name"))
+            .then(|| format!("`{found}` is a keyword, so it cannot be a name"));
+        self.misspelling(&text[..at], found, &expected)
+            .or(keyword)
+            .into_iter()
+            .fold(fault, Fault::hint)
     }
 
     /// A keyword that the offending word, or one shortly before it, is close to.

@@ -48,7 +48,8 @@ impl Lexicon {
         let mut lexicon = Lexicon {
             entries: Vec::new(),
             by_byte: vec![0..0; 256],
-            letters: Vec::new(), stops_at_spaces: true,
+            letters: Vec::new(),
+            stops_at_spaces: true,
         };
         let mut ranked = Vec::with_capacity(terminals.len() * 3);
         for (index, terminal) in terminals.iter().enumerate().skip(1) {
@@ -64,7 +65,7 @@ impl Lexicon {
                     .letters
                     .extend(letter.filter(|_| terminal.reach == Reach::Object));
                 lexicon.stops_at_spaces &= terminal.reach != Reach::Object || !text.contains(' ');
-let wordy = letter.is_none() && text.ends_with(is_word_part) && text != "_|_";
+                let wordy = letter.is_none() && text.ends_with(is_word_part) && text != "_|_";
                 let reserved = terminal.reserved
                     && alias == 0
                     && (wordy || text.starts_with(char::is_alphabetic));

@@ -60,7 +60,8 @@ impl<'g> Parser<'g> {
             next: Vec::new(),
             todo: Vec::new(),
             ambiguities: Vec::new(),
-            work: 0, trails: Trails::default(),
+            work: 0,
+            trails: Trails::default(),
             calculating: false,
         }
     }
@@ -68,7 +69,7 @@ impl<'g> Parser<'g> {
     /// Lets `name` stand for whichever of `readings` fits.
     pub fn abbreviate(&mut self, name: &str, readings: Vec<TermId>) {
         self.lexer.abbreviations.insert(name.to_owned(), readings);
-self.trails = Trails::default();
+        self.trails = Trails::default();
     }
 
     /// Reads all of `text` as one of `sorts`: the first that it can be.
@@ -168,12 +169,27 @@ self.trails = Trails::default();
     }
 
     /// Like `run`, from the last of `marks`, to which it adds.
-    fn resume(&mut self, terms: &mut Terms, text: &str, sort: SortId, mut marks: Option<&mut Vec<Mark>>) -> Result<Result<TermId, usize>, Fault> {
-        let Mark { mut at, top, nodes } = marks.as_ref().and_then(|marks| marks.last().copied()).unwrap_or_default();
+    fn resume(
+        &mut self,
+        terms: &mut Terms,
+        text: &str,
+        sort: SortId,
+        mut marks: Option<&mut Vec<Mark>>,
+    ) -> Result<Result<TermId, usize>, Fault> {
+        let Mark { mut at, top, nodes } = marks
+            .as_ref()
+            .and_then(|marks| marks.last().copied())
+            .unwrap_or_default();
         self.nodes.truncate(nodes);
         if nodes == 0 {
             let state = self.automaton.start(sort);
-            self.nodes.push(Node { state, below: 0, term: TermId::NONE, ambiguity: 0, swallows: 0 });
+            self.nodes.push(Node {
+                state,
+                below: 0,
+                term: TermId::NONE,
+                ambiguity: 0,
+                swallows: 0,
+            });
         }
         self.tops.clear();
         self.tops.push(top);
@@ -209,8 +225,15 @@ self.trails = Trails::default();
                 if self.tops.len() > MOST_STACKS || self.work > WORK_PER_BYTE * (at + 1000) {
                     return Err(self.ambiguous(terms, text, self.ambiguities.first().copied()));
                 }
-            } else if let Some(marks) = &mut marks && self.ambiguities.is_empty() && text.as_bytes().get(at) == Some(&b' ') {
-                marks.push(Mark { at, top: self.tops[0], nodes: self.nodes.len() });
+            } else if let Some(marks) = &mut marks
+                && self.ambiguities.is_empty()
+                && text.as_bytes().get(at) == Some(&b' ')
+            {
+                marks.push(Mark {
+                    at,
+                    top: self.tops[0],
+                    nodes: self.nodes.len(),
+                });
             }
         }
     }

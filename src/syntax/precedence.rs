@@ -6,7 +6,7 @@
 
 use super::declare::{Draft, Production};
 use super::form::{self, Atom, Text};
-use super::{Class, Element, Level, Slot, Spelling, level};
+use super::{Class, Element, Level, Slot, Spelling, level, symbols};
 use crate::source::Fault;
 use crate::term::SortId;
 
@@ -36,6 +36,8 @@ struct Entry {
 pub(super) struct Table {
     entries: Vec<Entry>,
     named_sorts: usize,
+    /// Every token of the syntax.
+    declared: Vec<String>,
 }
 
 fn first_token(atoms: &[Atom]) -> Option<&str> {
@@ -80,6 +82,11 @@ impl Table {
         }
         Table {
             entries,
+            declared: sorts
+                .iter()
+                .flat_map(|sort| sort.alternatives.iter().flatten())
+                .map(|atom| atom.text.clone())
+                .collect(),
             named_sorts: sorts.iter().filter(|sort| !sort.names.is_empty()).count(),
         }
     }
@@ -94,6 +101,12 @@ impl Table {
         if production.sort.index() >= self.named_sorts {
             return None;
         }
+        // An entry may spell an operator in another way, unless that is an operator of its own.
+        let is_spelt = |operator: &str, token: &Atom| {
+            operator == token.text
+                || (!self.declared.contains(&token.text)
+                    && symbols::aliases(operator).contains(&token.text))
+        };
         let is_form =
             |entry: &Entry| {
                 entry.atoms.len() == atoms.len()
@@ -102,10 +115,12 @@ impl Table {
                     })
             };
         let is_operator = |entry: &Entry| match &entry.atoms[..] {
-            [token] if !operators.is_empty() => operators.contains(&token.text),
+            [token] if !operators.is_empty() => {
+                operators.iter().any(|operator| is_spelt(operator, token))
+            }
             [token] => {
                 atoms.len() > 1
-                    && first_token(atoms) == Some(&token.text)
+                    && first_token(atoms).is_some_and(|own| is_spelt(own, token))
                     && (atoms[0].sort().is_some() || !(entry.infix || atoms[0].is(Class::Open)))
             }
             _ => false,

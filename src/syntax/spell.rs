@@ -182,7 +182,7 @@ fn self_reading(grammar: &Grammar) -> Option<SortId> {
             })
         });
         if units.len() == before.len() {
-            return units.first().map(|unit| unit.sort);
+            return units.iter().map(|unit| unit.sort).min();
         }
     }
 }

@@ -28,8 +28,19 @@ pub(super) struct Trail {
 pub(super) struct Trails(Vec<Trail>);
 
 fn shared_length(a: &[u8], b: &[u8]) -> usize {
-    let whole = 16 * a.as_chunks::<16>().0.iter().zip(b.as_chunks::<16>().0).take_while(|(a, b)| a == b).count();
-    whole + a[whole..].iter().zip(&b[whole..]).take_while(|(a, b)| a == b).count()
+    let whole = 16
+        * a.as_chunks::<16>()
+            .0
+            .iter()
+            .zip(b.as_chunks::<16>().0)
+            .take_while(|(a, b)| a == b)
+            .count();
+    whole
+        + a[whole..]
+            .iter()
+            .zip(&b[whole..])
+            .take_while(|(a, b)| a == b)
+            .count()
 }
 
 impl Trails {
@@ -39,8 +50,19 @@ impl Trails {
             let shared = shared_length(trail.text.as_bytes(), text.as_bytes());
             trail.marks.partition_point(|mark| mark.at < shared)
         };
-        let (index, marks) = self.0.iter().map(usable).enumerate().rev().max_by_key(|pair| pair.1).unwrap_or_default();
-        let mut trail = if marks == 0 && self.0.len() < KEPT { Trail::default() } else { self.0.remove(index) };
+        let (index, marks) = self
+            .0
+            .iter()
+            .map(usable)
+            .enumerate()
+            .rev()
+            .max_by_key(|pair| pair.1)
+            .unwrap_or_default();
+        let mut trail = if marks == 0 && self.0.len() < KEPT {
+            Trail::default()
+        } else {
+            self.0.remove(index)
+        };
         trail.marks.truncate(marks);
         text.clone_into(&mut trail.text);
         trail

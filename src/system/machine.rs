@@ -179,8 +179,14 @@ impl<'s> Machine<'s> {
 
     /// Whether `judgment` is a step relation, and `state` one of its final states.
     pub fn is_final(&mut self, judgment: JudgmentId, state: TermId) -> bool {
-        let mut finals = self.system[judgment].steps.iter().flat_map(|steps| &steps.finals);
-        !self.terms.is_open(state) && finals.any(|(pattern, slots)| self.matches(pattern, state, &mut vec![TermId::NONE; *slots]))
+        let mut finals = self.system[judgment]
+            .steps
+            .iter()
+            .flat_map(|steps| &steps.finals);
+        !self.terms.is_open(state)
+            && finals.any(|(pattern, slots)| {
+                self.matches(pattern, state, &mut vec![TermId::NONE; *slots])
+            })
     }
 
     /// The slots as they stand, independent of the bindings.

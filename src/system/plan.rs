@@ -13,7 +13,7 @@ use super::{
 };
 use crate::source::Fault;
 use crate::syntax::Notation;
-use crate::term::CtorId;
+use crate::term::{CtorId, TermId, Terms};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct ProcedureId(pub u16);
@@ -35,6 +35,10 @@ pub(crate) struct Clause {
     pub turns: Vec<Turn>,
     /// The turn of each subtree, in the order in which they are written.
     pub subtrees: SmallVec<[u8; 8]>,
+    /// Whether its premises leave no metavariable of its conclusion open.
+    pub is_determined: bool,
+    /// Whether it is determined, and all its premises are conditions.
+    pub is_axiom: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -45,10 +49,21 @@ pub(crate) struct Procedure {
     pub clauses: Vec<Clause>,
     /// Which of the given parts tells the clauses apart best.
     pub key: usize,
-    /// For each clause, the head that it needs of that part, if any.
-    pub heads: Vec<Option<CtorId>>,
+    /// For each head of that part, the clauses that it may fit.
+    fitting: Vec<SmallVec<[u16; 8]>>,
     /// Whether a goal has at most one answer: a function's, or one with nothing to find.
     pub is_function: bool,
+}
+
+impl Procedure {
+    /// The clauses that may fit these given parts, in order.
+    #[inline]
+    pub fn candidates(&self, terms: &Terms, given: &[TermId]) -> &[u16] {
+        &self.fitting[given
+            .get(self.key)
+            .map_or(CtorId::UNKNOWN, |&key| terms.ctor(key))
+            .index()]
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -147,10 +162,25 @@ impl Plans {
                     .filter_map(|clause| head(clause, part))
                     .count()
             });
-            let heads = clauses
-                .iter()
-                .map(|clause| key.and_then(|(_, part)| head(clause, part)))
-                .collect();
+            let signature = &system.terms.signature;
+            let fitting = (0..signature.ctors.len()).map(|ctor| {
+                let (ctor, sorts) = (
+                    CtorId(ctor as u16),
+                    signature.possible_sorts(CtorId(ctor as u16)),
+                );
+                let fits = |clause: &Clause| match key
+                    .filter(|_| ctor != CtorId::UNKNOWN)
+                    .map(|(_, part)| (&system[clause.rule].conclusion[part], part))
+                {
+                    Some((Pattern::Slot(_, Some(sort)), _)) => sorts.has(*sort),
+                    Some((_, part)) => head(clause, part).is_none_or(|needed| needed == ctor),
+                    None => true,
+                };
+                (0..clauses.len() as u16)
+                    .filter(|&index| fits(&clauses[usize::from(index)]))
+                    .collect()
+            });
+            let fitting = fitting.collect();
             let [given, found] = [given, info.all() & !given]
                 .map(|parts| members(parts).map(|part| part as u8).collect());
             self.procedures.push(Arc::new(Procedure {
@@ -159,7 +189,7 @@ impl Plans {
                 found,
                 clauses,
                 key: key.map_or(0, |key| key.0),
-                heads,
+                fitting,
                 is_function: info.is_function,
             }));
         }
@@ -217,11 +247,19 @@ impl Plans {
             .filter(|&index| rule.premises[index].is_subtree())
             .map(turn_of)
             .collect();
+        let is_determined = slots_of(&rule.conclusion) & !known == 0;
+        let is_axiom = is_determined
+            && !rule
+                .premises
+                .iter()
+                .any(|premise| matches!(premise.action, Action::Judge(..)));
         (
             Clause {
                 rule: id,
                 turns,
                 subtrees,
+                is_determined,
+                is_axiom,
             },
             fault,
         )
@@ -259,8 +297,18 @@ fn next(
         .map(|&index| &rule.premises[index].action)
         .filter(|action| !matches!(action, Action::Judge(..)));
     // What conditions alone will determine, each building on the last.
-    let further = |known: Slots| conditions.clone().filter(|action| action.is_ready(known)).fold(known, |all, action| all | action.slots());
-    let soon = std::iter::successors(Some(known), |&known| Some(further(known)).filter(|&more| more != known)).last().unwrap_or(known) & !known;
+    let further = |known: Slots| {
+        conditions
+            .clone()
+            .filter(|action| action.is_ready(known))
+            .fold(known, |all, action| all | action.slots())
+    };
+    let soon = std::iter::successors(Some(known), |&known| {
+        Some(further(known)).filter(|&more| more != known)
+    })
+    .last()
+    .unwrap_or(known)
+        & !known;
     let readiness = |index: usize| match &rule.premises[index].action {
         Action::Judge(judgment, parts) => {
             let info = &system[*judgment];

@@ -51,9 +51,14 @@ impl Terms {
         // Most terms have the same free names as their last part that has any.
         let mut likely = 0;
         for (index, arg) in self.args(term).iter().enumerate() {
-            if matches!(self.position(term, index), Position::Term | Position::Reference) {
+            if matches!(
+                self.position(term, index),
+                Position::Term | Position::Reference
+            ) {
                 let summary = self.free.of_term[arg.index()];
-                let Some(within) = self.free.sets.get(summary as usize) else { return MANY };
+                let Some(within) = self.free.sets.get(summary as usize) else {
+                    return MANY;
+                };
                 if !within.is_empty() {
                     let bound = self.bound_in(term, index);
                     names.extend(within.iter().copied().filter(|name| !bound.contains(name)));

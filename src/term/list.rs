@@ -91,7 +91,9 @@ impl Terms {
 
     /// The value of the last entry for `key`.
     pub fn lookup(&mut self, map: TermId, key: TermId) -> Option<TermId> {
-        if !self.is_key(key) { return None; }
+        if !self.is_key(key) {
+            return None;
+        }
         let mut passed = 0;
         let found = self
             .items_backward(self.unwrapped(map))

@@ -134,7 +134,10 @@ impl Terms {
         self.effort += 1;
         let is_it = |id: TermId| self.ctor(id) == ctor && self.payload(id).iter().eq(words);
         let newest = words.iter().copied().max().filter(|_| !ctor.is_leaf());
-        let (mut link, mut passed) = (newest.map_or(TermId::NONE, |part| self.nodes[part.index()].user), 0);
+        let (mut link, mut passed) = (
+            newest.map_or(TermId::NONE, |part| self.nodes[part.index()].user),
+            0,
+        );
         while link != TermId::NONE {
             if is_it(link) {
                 return link;
@@ -169,9 +172,23 @@ impl Terms {
     }
 
     #[inline]
-    fn add(&mut self, ctor: CtorId, words: &[TermId], (sorts, open): (Sorts, bool), sibling: TermId) {
+    fn add(
+        &mut self,
+        ctor: CtorId,
+        words: &[TermId],
+        (sorts, open): (Sorts, bool),
+        sibling: TermId,
+    ) {
         let (start, len) = (self.words.len() as u32, words.len() as u8);
-        self.nodes.push(Node { sorts, start, ctor, len, flags: if open { OPEN } else { 0 }, user: TermId::NONE, sibling });
+        self.nodes.push(Node {
+            sorts,
+            start,
+            ctor,
+            len,
+            flags: if open { OPEN } else { 0 },
+            user: TermId::NONE,
+            sibling,
+        });
         self.words.extend_from_slice(words);
         if self.signature[ctor].collection.is_some() {
             let key = self.key(words[1]);

@@ -165,6 +165,24 @@ impl Signature {
             .unwrap_or(Sorts::only(sort))
     }
 
+    /// Every sort that some term with this head has.
+    pub fn possible_sorts(&self, ctor: CtorId) -> Sorts {
+        match ctor {
+            CtorId::NIL => self.lists,
+            CtorId::SMALL | CtorId::BIG => self.naturals,
+            CtorId::STRING => self.strings,
+            CtorId::NAME => self
+                .names
+                .iter()
+                .fold(Sorts::NONE, |all, class| all | class.sorts),
+            _ if ctor.is_leaf() => Sorts::ALL,
+            _ => self[ctor]
+                .typings
+                .iter()
+                .fold(self[ctor].always, |all, typing| all | typing.result),
+        }
+    }
+
     /// The sorts of a name, by the most specific class that it fits.
     pub fn name_sorts(&self, name: &str) -> Sorts {
         let fits = |class: &&NameClass| {

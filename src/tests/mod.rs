@@ -7,5 +7,7 @@ mod soundness;
 use crate::System;
 
 fn bundled() -> impl Iterator<Item = System> {
-    System::bundled_names().into_iter().map(|name| System::bundled(name).unwrap())
+    System::bundled_names()
+        .into_iter()
+        .map(|name| System::bundled(name).unwrap())
 }

@@ -9,7 +9,11 @@ fn what_is_printed_reads_back_as_the_same_term() {
     let mut failures = Vec::new();
     for system in bundled() {
         let (mut machine, mut parser) = (Machine::new(&system.0, &limits), system.parser(&limits));
-        for id in system.0.judgment_ids().filter(|&id| !system.0[id].is_only_hint) {
+        for id in system
+            .0
+            .judgment_ids()
+            .filter(|&id| !system.0[id].is_only_hint)
+        {
             failures.extend((0..200).find_map(|_| {
                 let term = random::judgment(&mut rng, &mut machine, id, 0);
                 let text = machine.notation().text(term, u64::MAX).unwrap();
@@ -35,8 +39,17 @@ fn no_printed_parentheses_can_be_left_out() {
             for (at, c) in text.char_indices() {
                 opened.extend((c == '(').then_some(at));
                 if let Some(open) = opened.pop_if(|_| c == ')') {
-                    let bare = format!("{} {} {}", &text[..open], &text[open + 1..at], &text[at + 1..]);
-                    assert_ne!(parser.try_parse(&mut machine.terms, &bare, SortId::JUDGMENT), Some(term), "{name}: {text} at {open}");
+                    let bare = format!(
+                        "{} {} {}",
+                        &text[..open],
+                        &text[open + 1..at],
+                        &text[at + 1..]
+                    );
+                    assert_ne!(
+                        parser.try_parse(&mut machine.terms, &bare, SortId::JUDGMENT),
+                        Some(term),
+                        "{name}: {text} at {open}"
+                    );
                     pairs += 1;
                 }
             }

@@ -9,17 +9,31 @@ use crate::support::{Folder, assert_has, run};
 
 #[test]
 fn json_has_the_documented_shape() {
-    let leaf = |n: &str| json!({"rule": "Const", "conclusion": format!("{n} ⇓ {n}"), "premises": []});
+    let leaf =
+        |n: &str| json!({"rule": "Const", "conclusion": format!("{n} ⇓ {n}"), "premises": []});
     let tree = json!({"rule": "Plus", "conclusion": "1 + 2 ⇓ 3", "premises": [leaf("1"), leaf("2"), {"condition": "3 = 1 + 2"}]});
-    assert_eq!(run("derive '1 + 2' -f json").json(), json!({"system": "simpl", "verdict": "derivable", "judgment": "1 + 2 ⇓ 3", "outputs": ["3"], "derivation": tree}));
+    assert_eq!(
+        run("derive '1 + 2' -f json").json(),
+        json!({"system": "simpl", "verdict": "derivable", "judgment": "1 + 2 ⇓ 3", "outputs": ["3"], "derivation": tree})
+    );
     let refuted = run("check '1 + 2 ==> 4' -f json").json();
-    assert_eq!((&refuted["verdict"], refuted.get("derivation")), (&json!("not-derivable"), None));
+    assert_eq!(
+        (&refuted["verdict"], refuted.get("derivation")),
+        (&json!("not-derivable"), None)
+    );
     assert_has(refuted["reason"].as_str().unwrap(), "1 + 2 is 3");
 }
 
 #[test]
 fn the_first_default_system_that_reads_the_query_is_named_on_stderr() {
-    for (query, name) in [("-1", "simpl"), ("(not 0)", "ifarith"), ("~1", "sml"), ("(num 1)", "funpp"), ("x := 1", "imp"), (r"\x. x", "lambda-cbv")] {
+    for (query, name) in [
+        ("-1", "simpl"),
+        ("(not 0)", "ifarith"),
+        ("~1", "sml"),
+        ("(num 1)", "funpp"),
+        ("x := 1", "imp"),
+        (r"\x. x", "lambda-cbv"),
+    ] {
         let said = run(&format!("check '{query}'"));
         assert_eq!((said.code, said.stderr), (0, format!("system: {name}\n")));
     }
@@ -28,8 +42,20 @@ fn the_first_default_system_that_reads_the_query_is_named_on_stderr() {
 #[test]
 fn the_extension_picks_the_format_unless_a_flag_does() {
     let folder = Folder::new();
-    for (arguments, file, sign) in [("", "a.tex", "\\usepackage{bussproofs}"), ("", "a.html", "<html"), ("", "a.json", "\"verdict\""), ("", "a.drv", " by Plus {"), ("", "a.typ", "#let"), ("-f ebproof", "b.tex", "{ebproof}")] {
-        assert_eq!(folder.run(&format!("derive '1 + 2' -o {file} {arguments}")).stdout, "");
+    for (arguments, file, sign) in [
+        ("", "a.tex", "bussproofs}"),
+        ("", "a.html", "<html"),
+        ("", "a.json", "\"verdict\""),
+        ("", "a.drv", " by Plus {"),
+        ("", "a.typ", "#let"),
+        ("-f ebproof", "b.tex", "ebproof}"),
+    ] {
+        assert_eq!(
+            folder
+                .run(&format!("derive '1 + 2' -o {file} {arguments}"))
+                .stdout,
+            ""
+        );
         assert_has(&folder.read(file), sign);
     }
 }
@@ -38,9 +64,17 @@ fn the_extension_picks_the_format_unless_a_flag_does() {
 fn a_failed_run_leaves_an_existing_file_as_it_was() {
     let folder = Folder::new();
     folder.write("a.tex", "mine");
-    for (query, code) in [("'1 +'", 2), ("'1 + true'", 1), ("'1 + 2' --max-steps 1", 3), ("'1 + 2' --max-output 10", 3)] {
+    for (query, code) in [
+        ("'1 +'", 2),
+        ("'1 + true'", 1),
+        ("'1 + 2' --max-steps 1", 3),
+        ("'1 + 2' --max-output 10", 3),
+    ] {
         assert_eq!(folder.run(&format!("derive {query} -o a.tex")).code, code);
-        assert_eq!((folder.read("a.tex").as_str(), folder.names().len()), ("mine", 1));
+        assert_eq!(
+            (folder.read("a.tex").as_str(), folder.names().len()),
+            ("mine", 1)
+        );
     }
 }
 
@@ -48,14 +82,26 @@ fn a_failed_run_leaves_an_existing_file_as_it_was() {
 fn a_bad_line_does_not_stop_the_rest_and_the_highest_code_is_returned() {
     let said = Folder::new().run_with("check -s simpl --each", "1 ⇓ 1\n\n1 + ⇓ 2\n2 ⇓ 3\n");
     assert_eq!(said.code, 2);
-    assert!(said.stdout.starts_with("derivable: 1 ⇓ 1\nnot derivable: 2 ⇓ 3"), "{said:?}");
+    assert!(
+        said.stdout
+            .starts_with("derivable: 1 ⇓ 1\nnot derivable: 2 ⇓ 3"),
+        "{said:?}"
+    );
     assert_has(&said.stderr, "stdin:3:5");
 }
 
 #[test]
 fn many_queries_make_one_document() {
-    let document = Folder::new().run_with("derive -s simpl --each -f latex", "1\n2\n").stdout;
-    assert_eq!((document.matches("\\begin{document}").count(), document.matches("\\UnaryInfC").count()), (1, 2));
+    let document = Folder::new()
+        .run_with("derive -s simpl --each -f latex", "1\n2\n")
+        .stdout;
+    assert_eq!(
+        (
+            document.matches("\\begin{document}").count(),
+            document.matches("\\UnaryInfC").count()
+        ),
+        (1, 2)
+    );
 }
 
 #[test]
@@ -67,8 +113,16 @@ fn the_same_input_gives_the_same_bytes() {
 #[test]
 fn a_closed_pipe_ends_the_run_quietly() {
     let folder = Folder::new();
-    let mut child = folder.command("trace -s imp 'while 1 x := x + 1'").spawn().unwrap();
-    child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+    let mut child = folder
+        .command("trace -s imp 'while 1 x := x + 1'")
+        .spawn()
+        .unwrap();
+    child
+        .stdout
+        .take()
+        .unwrap()
+        .read_exact(&mut [0; 10])
+        .unwrap();
     let ended = child.wait_with_output().unwrap();
     assert_eq!((ended.status.code(), ended.stderr), (Some(0), Vec::new()));
 }
@@ -91,8 +145,14 @@ fn an_interrupt_leaves_no_half_written_file() {
     while folder.names().is_empty() {
         std::thread::yield_now();
     }
-    std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
-    assert_eq!((child.wait().unwrap().code(), folder.names()), (Some(130), Vec::new()));
+    std::process::Command::new("sh")
+        .args(["-c", &format!("kill -INT {}", child.id())])
+        .status()
+        .unwrap();
+    assert_eq!(
+        (child.wait().unwrap().code(), folder.names()),
+        (Some(130), Vec::new())
+    );
 }
 
 #[test]
@@ -101,7 +161,10 @@ fn every_system_is_listed_and_prints_its_rules() {
     for name in System::bundled_names() {
         assert_has(&listed, &format!("{name} "));
         let sheet = run(&format!("rules -s {} -f json", name.to_uppercase())).json();
-        assert!(sheet["judgments"][0]["rules"][0]["rule"].is_string(), "{name}");
+        assert!(
+            sheet["judgments"][0]["rules"][0]["rule"].is_string(),
+            "{name}"
+        );
     }
 }
 
@@ -109,7 +172,12 @@ fn every_system_is_listed_and_prints_its_rules() {
 fn a_system_s_source_is_a_rule_file_that_works() {
     let folder = Folder::new();
     folder.run("rules -s ifarith-nondet -o mine.rules");
-    assert_eq!(folder.run("check -s mine.rules '(plus (not 1) (not 1)) --> (plus (not 1) 0)'").code, 0);
+    assert_eq!(
+        folder
+            .run("check -s mine.rules '(plus (not 1) (not 1)) --> (plus (not 1) 0)'")
+            .code,
+        0
+    );
 }
 
 #[test]

@@ -24,15 +24,31 @@ fn ifarith(tree: &Tree) -> Option<RBig> {
 fn simpl(tree: &Tree, scope: &[(&str, String)]) -> Option<String> {
     let integer = |e| simpl(e, scope)?.parse::<IBig>().ok();
     match tree.parts() {
-        [] if ["x", "y"].contains(&tree.word()) => Some(scope.iter().rfind(|entry| entry.0 == tree.word())?.1.clone()),
+        [] if ["x", "y"].contains(&tree.word()) => Some(
+            scope
+                .iter()
+                .rfind(|entry| entry.0 == tree.word())?
+                .1
+                .clone(),
+        ),
         [] => Some(tree.word().to_owned()),
         [a, operator, b] => Some(match (integer(a)?, operator.word(), integer(b)?) {
             (a, "+", b) => (a + b).to_string(),
             (a, "*", b) => (a * b).to_string(),
             (a, _, b) => (a <= b).to_string(),
         }),
-        [keyword, guard, _, yes, _, no] if keyword.word() == "if" => simpl(if simpl(guard, scope)?.parse().ok()? { yes } else { no }, scope),
-        [_let, name, _, bound, _, body] => simpl(body, &[scope, &[(name.word(), simpl(bound, scope)?)]].concat()),
+        [keyword, guard, _, yes, _, no] if keyword.word() == "if" => simpl(
+            if simpl(guard, scope)?.parse().ok()? {
+                yes
+            } else {
+                no
+            },
+            scope,
+        ),
+        [_let, name, _, bound, _, body] => simpl(
+            body,
+            &[scope, &[(name.word(), simpl(bound, scope)?)]].concat(),
+        ),
         _ => unreachable!(),
     }
 }
@@ -40,7 +56,10 @@ fn simpl(tree: &Tree, scope: &[(&str, String)]) -> Option<String> {
 /// `row` has a bit for each of A, B and C.
 fn is_true(tree: &Tree, row: u8) -> bool {
     match tree.parts() {
-        [] => ["A", "B", "C"].iter().position(|&atom| atom == tree.word()).map_or(tree.word() == "⊤", |bit| row >> bit & 1 == 1),
+        [] => ["A", "B", "C"]
+            .iter()
+            .position(|&atom| atom == tree.word())
+            .map_or(tree.word() == "⊤", |bit| row >> bit & 1 == 1),
         [only] => is_true(only, row),
         [_not, a] => !is_true(a, row),
         [a, connective, b] => match (is_true(a, row), connective.word(), is_true(b, row)) {
@@ -52,7 +71,11 @@ fn is_true(tree: &Tree, row: u8) -> bool {
     }
 }
 
-fn agrees(name: &str, program: fn(&mut Rng, u32) -> String, evaluate: impl Fn(&Tree) -> Option<String>) {
+fn agrees(
+    name: &str,
+    program: fn(&mut Rng, u32) -> String,
+    evaluate: impl Fn(&Tree) -> Option<String>,
+) {
     let (system, mut rng, mut values) = (system(name), Rng::with_seed(1), 0);
     for _ in 0..400 {
         let text = program(&mut rng, 3);
@@ -60,12 +83,17 @@ fn agrees(name: &str, program: fn(&mut Rng, u32) -> String, evaluate: impl Fn(&T
         assert_eq!(result(&system, &text), expected, "{text}");
         values += usize::from(expected.is_some());
     }
-    assert!((60..390).contains(&values), "{values} of 400 programs have a value");
+    assert!(
+        (60..390).contains(&values),
+        "{values} of 400 programs have a value"
+    );
 }
 
 #[test]
 fn ifarith_agrees_with_a_direct_evaluator() {
-    agrees("ifarith", programs::ifarith, |tree| Some(ifarith(tree)?.to_string()));
+    agrees("ifarith", programs::ifarith, |tree| {
+        Some(ifarith(tree)?.to_string())
+    });
 }
 
 #[test]
@@ -80,10 +108,21 @@ fn classical_logic_agrees_with_truth_tables_and_proves_all_that_prop_does() {
     for _ in 0..300 {
         let formula = programs::formula(&mut rng, 3);
         let is_tautology = (0..8).all(|row| is_true(&Tree::read(&formula), row));
-        assert_eq!(result(&classical, &formula).is_some(), is_tautology, "{formula}");
-        assert!(is_tautology || verdict(&prop, &formula) == Verdict::NotDerivable, "{formula}");
+        assert_eq!(
+            result(&classical, &formula).is_some(),
+            is_tautology,
+            "{formula}"
+        );
+        assert!(
+            is_tautology || verdict(&prop, &formula) == Verdict::NotDerivable,
+            "{formula}"
+        );
         // Glivenko's theorem, which pins prop's completeness as well.
-        assert_eq!(result(&prop, &format!("¬¬{formula}")).is_some(), is_tautology, "¬¬{formula}");
+        assert_eq!(
+            result(&prop, &format!("¬¬{formula}")).is_some(),
+            is_tautology,
+            "¬¬{formula}"
+        );
         tautologies += usize::from(is_tautology);
     }
     assert!(tautologies > 40);

@@ -10,13 +10,53 @@ use fastrand::Rng;
 use crate::support::{derivation, project, samples, system};
 
 const NOISE: [&str; 40] = [
-    "(", ")", "{", "}", "[", "]", ";", ",", "?", "|", "...", "\"", "`", "$a", "def $a = ", " by ", "(*", "*)", "//", "\n", "\n\n", "    ", "-----", "::=", "=", "∈", "∉", "⇓", "-->", "'", "\\",
-    "é", "\u{301}", "\u{200b}", "\r", "0", "99999999999999999999", ")?", " try ", "extends imp\n",
+    "(",
+    ")",
+    "{",
+    "}",
+    "[",
+    "]",
+    ";",
+    ",",
+    "?",
+    "|",
+    "...",
+    "\"",
+    "`",
+    "$a",
+    "def $a = ",
+    " by ",
+    "(*",
+    "*)",
+    "//",
+    "\n",
+    "\n\n",
+    "    ",
+    "-----",
+    "::=",
+    "=",
+    "∈",
+    "∉",
+    "⇓",
+    "-->",
+    "'",
+    "\\",
+    "é",
+    "\u{301}",
+    "\u{200b}",
+    "\r",
+    "0",
+    "99999999999999999999",
+    ")?",
+    " try ",
+    "extends imp\n",
 ];
 
 /// `text` with a few of its words and symbols dropped, doubled, moved or replaced.
 fn damaged(rng: &mut Rng, text: &str) -> String {
-    let mut pieces: Vec<&str> = text.split_inclusive(|c: char| !c.is_alphanumeric() && c != '-').collect();
+    let mut pieces: Vec<&str> = text
+        .split_inclusive(|c: char| !c.is_alphanumeric() && c != '-')
+        .collect();
     for _ in 0..rng.usize(1..4) {
         let (at, other) = (rng.usize(..pieces.len()), rng.usize(..pieces.len()));
         match rng.u8(..6) {
@@ -24,7 +64,10 @@ fn damaged(rng: &mut Rng, text: &str) -> String {
             1 => pieces[at] = pieces[other],
             2 => pieces.insert(at, pieces[other]),
             3 => pieces.swap(at, other),
-            4 => pieces[at..].iter_mut().take(rng.usize(..30)).for_each(|piece| *piece = ""),
+            4 => pieces[at..]
+                .iter_mut()
+                .take(rng.usize(..30))
+                .for_each(|piece| *piece = ""),
             _ => pieces.insert(at, NOISE[rng.usize(..NOISE.len())]),
         }
     }
@@ -32,31 +75,53 @@ fn damaged(rng: &mut Rng, text: &str) -> String {
 }
 
 /// Hands `read` damaged copies of `text`, and returns how many it accepted.
-fn fuzz(name: &str, text: &str, count: u64, read: impl Fn(&str, &Options) -> Result<(), downarrow::Error>) -> u64 {
+fn fuzz(
+    name: &str,
+    text: &str,
+    count: u64,
+    read: impl Fn(&str, &Options) -> Result<(), downarrow::Error>,
+) -> u64 {
     let rounds = std::env::var("FUZZ_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
     let accepted = (0..count * rounds).filter(|&seed| {
-        let (mut rng, mut options) = (Rng::with_seed(seed * 1_000_003 + text.len() as u64), Options::default());
-        options.format = rng.choice([Format::Text, Format::Json, Format::Latex, Format::Html]).unwrap();
+        let (mut rng, mut options) = (
+            Rng::with_seed(seed * 1_000_003 + text.len() as u64),
+            Options::default(),
+        );
+        options.format = rng
+            .choice([Format::Text, Format::Json, Format::Latex, Format::Html])
+            .unwrap();
         (options.limits.max_steps, options.limits.max_output) = (Some(100), 1 << 20);
         let input = damaged(&mut rng, text);
-        let outcome = catch_unwind(AssertUnwindSafe(|| read(&input, &options).map_err(|error| assert!(error.to_string().starts_with("error: ")))));
-        outcome.unwrap_or_else(|_| panic!("{name} panicked on:\n{input}")).is_ok()
+        let outcome = catch_unwind(AssertUnwindSafe(|| {
+            read(&input, &options)
+                .map_err(|error| assert!(error.to_string().starts_with("error: ")))
+        }));
+        outcome
+            .unwrap_or_else(|_| panic!("{name} panicked on:\n{input}"))
+            .is_ok()
     });
     accepted.count() as u64
 }
 
 fn ask(system: &System, query: &str, options: &Options) -> Result<(), downarrow::Error> {
     drop(system.trace(query, options, std::io::sink()));
-    system.derive(query, options)?.write(options, std::io::sink())
+    system
+        .derive(query, options)?
+        .write(options, std::io::sink())
 }
 
 #[test]
 fn damaged_rule_files_do_not_panic() {
     let loaded = System::bundled_names().into_iter().map(|name| {
-        let (text, queries) = (std::fs::read_to_string(project().join(format!("systems/{name}.rules"))).unwrap(), samples(name));
+        let (text, queries) = (
+            std::fs::read_to_string(project().join(format!("systems/{name}.rules"))).unwrap(),
+            samples(name),
+        );
         fuzz(name, &text, 25, |text, options| {
             let system = System::from_rules(text)?;
-            queries.iter().for_each(|query| drop(ask(&system, query, options)));
+            queries
+                .iter()
+                .for_each(|query| drop(ask(&system, query, options)));
             system.write_rules(options, std::io::sink())
         })
     });
@@ -67,7 +132,11 @@ fn damaged_rule_files_do_not_panic() {
 fn damaged_queries_do_not_panic() {
     let read = System::bundled_names().into_iter().flat_map(|name| {
         let system = system(name);
-        samples(name).into_iter().map(move |sample| fuzz(name, &sample, 30, |query, options| ask(&system, query, options)))
+        samples(name).into_iter().map(move |sample| {
+            fuzz(name, &sample, 30, |query, options| {
+                ask(&system, query, options)
+            })
+        })
     });
     assert!(read.sum::<u64>() > 50);
 }
@@ -77,7 +146,14 @@ fn damaged_outlines_do_not_panic() {
     let reported = System::bundled_names().into_iter().map(|name| {
         let system = system(name);
         let outline = derivation(&system, &samples(name)[0], Format::Outline);
-        fuzz(name, &outline, 60, |outline, options| system.verify(outline, None, options).map(|report| report.errors().iter().for_each(|error| assert!(error.line() > 0, "{error}"))))
+        fuzz(name, &outline, 60, |outline, options| {
+            system.verify(outline, None, options).map(|report| {
+                report
+                    .errors()
+                    .iter()
+                    .for_each(|error| assert!(error.line() > 0, "{error}"))
+            })
+        })
     });
     assert!(reported.sum::<u64>() > 50);
 }

@@ -20,19 +20,26 @@ pub fn options(format: Format) -> Options {
 }
 
 pub fn verdict(system: &System, query: &str) -> Verdict {
-    system.check(query, &options(Format::Text)).unwrap_or_else(|error| panic!("{error}")).verdict()
+    system
+        .check(query, &options(Format::Text))
+        .unwrap_or_else(|error| panic!("{error}"))
+        .verdict()
 }
 
 /// The outputs of a query, joined by ` / `, or `None` if it is not derivable.
 pub fn result(system: &System, query: &str) -> Option<String> {
-    let answer = system.check(query, &options(Format::Text)).unwrap_or_else(|error| panic!("{error}"));
+    let answer = system
+        .check(query, &options(Format::Text))
+        .unwrap_or_else(|error| panic!("{error}"));
     assert_ne!(answer.verdict(), Verdict::Undecided, "{query}");
     (answer.verdict() == Verdict::Derivable).then(|| answer.outputs().unwrap().join(" / "))
 }
 
 pub fn derivation(system: &System, query: &str, format: Format) -> String {
     let (options, mut out) = (options(format), Vec::new());
-    let answer = system.derive(query, &options).unwrap_or_else(|error| panic!("{error}"));
+    let answer = system
+        .derive(query, &options)
+        .unwrap_or_else(|error| panic!("{error}"));
     assert_eq!(answer.verdict(), Verdict::Derivable, "{query}");
     answer.write(&options, &mut out).unwrap();
     String::from_utf8(out).unwrap()
@@ -41,14 +48,19 @@ pub fn derivation(system: &System, query: &str, format: Format) -> String {
 /// The names of a derivation's rules, root first.
 pub fn rules(system: &System, query: &str) -> String {
     let outline = derivation(system, query, Format::Outline);
-    let names = outline.lines().filter_map(|line| line.rsplit_once(" by ")?.1.split(' ').next());
+    let names = outline
+        .lines()
+        .filter_map(|line| line.rsplit_once(" by ")?.1.split(' ').next());
     names.collect::<Vec<_>>().join(" ")
 }
 
 /// The queries of `samples/NAME.txt`.
 pub fn samples(name: &str) -> Vec<String> {
     let text = std::fs::read_to_string(project().join(format!("samples/{name}.txt"))).unwrap();
-    text.lines().filter(|line| !line.starts_with("//")).map(str::to_owned).collect()
+    text.lines()
+        .filter(|line| !line.starts_with("//"))
+        .map(str::to_owned)
+        .collect()
 }
 
 pub fn project() -> &'static Path {
@@ -94,7 +106,9 @@ impl Folder {
 
     pub fn names(&self) -> Vec<String> {
         let entries = std::fs::read_dir(self.path()).unwrap();
-        let mut names: Vec<String> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<String> = entries
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
         names.sort();
         names
     }
@@ -102,17 +116,32 @@ impl Folder {
     /// The command, with arguments quoted as in a shell.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_downarrow"));
-        command.args(shlex::split(arguments).unwrap()).current_dir(self.path());
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+            .args(shlex::split(arguments).unwrap())
+            .current_dir(self.path());
+        command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         command
     }
 
     pub fn run_with(&self, arguments: &str, stdin: &str) -> Run {
         let mut child = self.command(arguments).spawn().unwrap();
-        child.stdin.take().unwrap().write_all(stdin.as_bytes()).unwrap();
+        child
+            .stdin
+            .take()
+            .unwrap()
+            .write_all(stdin.as_bytes())
+            .unwrap();
         let output = child.wait_with_output().unwrap();
-        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Run { code: output.status.code().unwrap(), stdout, stderr }
+        let [stdout, stderr] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Run {
+            code: output.status.code().unwrap(),
+            stdout,
+            stderr,
+        }
     }
 
     pub fn run(&self, arguments: &str) -> Run {

@@ -1,0 +1,92 @@
+//! downarrow beside the CoPL book's checker and copl-rs. See docs/performance.md.
+
+mod measure;
+
+use std::fs::{self, File};
+use std::process::Command;
+
+use measure::{DOWNARROW, compare};
+
+/// A name, a program and its value.
+const WORKLOADS: [(&str, &str, &str); 2] = [
+    (
+        "fib 20",
+        "|- let rec fib = fun n -> if n < 3 then 1 else fib (n - 1) + fib (n - 2) in fib 20",
+        "6765",
+    ),
+    (
+        "t 12 1",
+        "|- let rec t = fun n -> fun a -> if n < 1 then a else t (n - 1) (2 * a) + t (n - 1) (2 * a + 1) in t 12 1",
+        "25163776",
+    ),
+];
+
+fn peer(variable: &str) -> Result<String, String> {
+    let path = std::env::var(variable)
+        .map_err(|_| format!("set {variable} to the peer's binary; see docs/performance.md"))?;
+    Ok(fs::canonicalize(&path)
+        .map_err(|error| format!("{path}: {error}"))?
+        .display()
+        .to_string())
+}
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let (checker, copl_rs, scratch) = (
+        peer("COPL_CHECKER")?,
+        peer("COPL_RS")?,
+        tempfile::tempdir()?,
+    );
+    let (folder, prove) = (
+        scratch.path(),
+        [&*copl_rs, "prover", "--game", "EvalML3", "claim"],
+    );
+    let derive = |query| {
+        [
+            DOWNARROW,
+            "derive",
+            "-s",
+            "copl/EvalML3",
+            "-f",
+            "outline",
+            query,
+        ]
+    };
+    let reference = |query| [&*checker, "-game", "EvalML3", "-full", "-prove", query];
+    let queries = WORKLOADS.map(|(_, program, _)| format!("{program} evalto ?"));
+    println!(
+        "| Work | downarrow | The book's checker | copl-rs | Times as fast as the faster peer |\n|---|---|---|---|---|"
+    );
+    for ((name, program, value), query) in WORKLOADS.into_iter().zip(&queries) {
+        fs::write(folder.join("claim"), format!("{program} evalto {value}"))?;
+        let [own, book, rust] = compare([&derive(query), &reference(query), &prove], folder, 5);
+        println!(
+            "| Derive `{name}` | {own} | {book} | {rust} | {:.1} |",
+            book.seconds.min(rust.seconds) / own.seconds
+        );
+
+        Command::new(prove[0])
+            .args(&prove[1..])
+            .current_dir(folder)
+            .stdout(File::create(folder.join("a.drv"))?)
+            .status()?;
+        let [own, book] = compare(
+            [
+                &[DOWNARROW, "verify", "-s", "copl/EvalML3", "a.drv"],
+                &[&checker, "-game", "EvalML3", "a.drv"],
+            ],
+            folder,
+            3,
+        );
+        println!(
+            "| Verify `{name}` | {own} | {book} | | {:.1} |",
+            book.seconds / own.seconds
+        );
+    }
+    let small = "|- 1 + 2 evalto ?";
+    let [own, book] = compare([&derive(small), &reference(small)], folder, 201);
+    println!(
+        "| Start and derive `1 + 2` | {own} | {book} | | {:.2} |",
+        book.seconds / own.seconds
+    );
+    Ok(())
+}
