@@ -35,6 +35,8 @@ mod layout;
 mod limits;
 mod render;
 mod search;
+#[cfg(feature = "serve")]
+mod serve;
 mod source;
 mod syntax;
 mod system;

@@ -64,6 +64,10 @@ pub(super) enum Command {
         )]
         format: Format,
     },
+    /// Start the playground, a page for your browser, and print its URL
+    #[cfg(feature = "serve")]
+    #[command(after_help = "Examples:\n  downarrow serve --open\n  downarrow serve --port 0")]
+    Serve(Serving),
     /// Print the completions for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the manual page, or write one for each command into a folder
@@ -116,6 +120,20 @@ pub(super) struct Verifying {
     pub details: bool,
     #[command(flatten)]
     pub common: Common,
+}
+
+#[cfg(feature = "serve")]
+#[derive(Debug, Args)]
+pub(super) struct Serving {
+    /// The port on 127.0.0.1; 0 is any free one
+    #[arg(long, value_name = "N", default_value_t = 8659)]
+    pub port: u16,
+    /// Open the page in a browser
+    #[arg(long)]
+    pub open: bool,
+    /// Answer one request from standard input, for the server
+    #[arg(long, hide = true)]
+    pub worker: bool,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

@@ -4,6 +4,8 @@ mod args;
 mod destination;
 mod marking;
 mod queries;
+#[cfg(feature = "serve")]
+mod serving;
 mod terminal;
 
 use std::io::Write;
@@ -110,6 +112,8 @@ fn run(command: &Command) -> Result<Status, Error> {
                 .map(|()| Status::Yes)
         }),
         Command::Systems { format } => print(list_systems(*format)?.as_bytes()),
+        #[cfg(feature = "serve")]
+        Command::Serve(serving) => serving::run(serving),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "downarrow", &mut script);

@@ -47,6 +47,8 @@ pub(super) struct Run<'a> {
     pub clause: &'a Clause,
     /// Whether premises with nothing to find are assumed rather than solved.
     pub assume: bool,
+    /// Slots whose values are fixed beforehand.
+    pub chosen: &'a [(usize, TermId)],
     pub passed: Vec<(usize, Taken)>,
     pub furthest: Option<Try>,
     /// The ways in which the rule applies: its slots, frozen, and how each premise was taken.
@@ -58,6 +60,7 @@ impl<'a> Run<'a> {
         Run {
             clause,
             assume,
+            chosen: &[],
             passed: Vec::new(),
             furthest: None,
             ways: Vec::new(),
@@ -79,6 +82,9 @@ impl Search<'_> {
             vec![TermId::NONE; rule.slots.len()],
             self.machine.bindings.mark(),
         );
+        for &(slot, value) in run.chosen {
+            slots[slot] = value;
+        }
         let mut given = Args::from_slice(self.table.given(goal, procedure.given.len()));
         self.machine
             .bindings

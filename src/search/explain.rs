@@ -6,7 +6,7 @@ use super::attempt::{Run, Taken};
 use super::table::{AnswerId, GoalId};
 use super::{Derivation, Label, NodeId, Obstacle, Query, Search, Try};
 use crate::limits::Limit;
-use crate::system::{Action, Role, RuleId};
+use crate::system::{Action, Role};
 use crate::term::{Args, TermId};
 
 /// How many attempts are kept at each end of a long path.
@@ -209,29 +209,6 @@ impl Search<'_> {
             }
             _ => 0,
         }
-    }
-
-    /// The premises that make `rule` conclude `query`, or how far it gets. `Err(None)` means that
-    /// its conclusion does not fit.
-    pub fn apply(
-        &mut self,
-        query: Query,
-        rule: RuleId,
-    ) -> Result<Result<Vec<TermId>, Option<Try>>, Limit> {
-        let (goal, claim) = self.root(query);
-        let procedure = self.plans.shared(self.table[goal].procedure);
-        let Some(clause) = procedure.clauses.iter().find(|clause| clause.rule == rule) else {
-            return Ok(Err(None));
-        };
-        let mut run = Run::new(clause, false);
-        self.run(&mut run, goal, Some(&claim))?;
-        let Some((mut slots, _)) = run.ways.pop() else {
-            return Ok(Err(run.furthest));
-        };
-        self.machine
-            .bindings
-            .thaw(&mut self.machine.terms, &mut slots);
-        Ok(Ok(self.premises_of(rule, &mut slots).into_vec()))
     }
 
     /// A failure as a tree, up to where it cannot go on. `say` words each step's obstacle.

@@ -8,6 +8,8 @@ mod attempt;
 mod derivation;
 mod engine;
 mod explain;
+#[cfg(feature = "serve")]
+mod practise;
 mod premise;
 mod query;
 mod shorten;
@@ -18,6 +20,8 @@ mod trace;
 pub(crate) use attempt::{Obstacle, Try};
 pub(crate) use derivation::{Above, Derivation, Label, NodeId};
 pub(crate) use explain::{Attempt, Failure};
+#[cfg(feature = "serve")]
+pub(crate) use practise::{Chosen, Place, Practice, Refusal};
 pub(crate) use query::{Query, read_query, read_state};
 pub(crate) use solve::Finding;
 pub(crate) use trace::{Ending, Graph, Transition, Walk};

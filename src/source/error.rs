@@ -118,7 +118,14 @@ impl Problem {
             .fold(self.message.clone(), |all, hint| format!("{all}\n{hint}"))
     }
 
+    /// The name of the text that it is in.
+    #[cfg(feature = "serve")]
+    pub(crate) fn file(&self) -> &str {
+        &self.file
+    }
+
     /// How many characters are at fault.
+    #[cfg(feature = "serve")]
     pub(crate) fn length(&self) -> usize {
         self.excerpt[self.marked.clone()].chars().count()
     }

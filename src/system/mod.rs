@@ -21,6 +21,8 @@ use std::ops::{Index, Range};
 pub(crate) use condition::{EXHAUSTED, Why};
 pub(crate) use load::{Origin, load};
 pub(crate) use machine::{Machine, filled};
+#[cfg(feature = "serve")]
+pub(crate) use plan::Turn;
 pub(crate) use plan::{Clause, Plans, Procedure, ProcedureId};
 
 use crate::syntax::{Builtin, Grammar};

@@ -1,0 +1,314 @@
+//! A derivation that a person builds upward, one rule at a time.
+//!
+//! A rule is accepted only if its premises can be derived, so every open goal but the first is
+//! derivable and is written out in full. A goal keeps the tree that search found for it, and hints
+//! follow that tree, so they always reach the end.
+
+use super::attempt::Run;
+use super::{Derivation, Failure, Finding, Label, NodeId, Query, Search, Try};
+use crate::limits::Limit;
+use crate::system::{Clause, Role, RuleId, Turn, members, slots_of};
+use crate::term::{CtorId, TermId};
+
+/// How many values are offered for a rule's free metavariables.
+const MOST_OFFERED: usize = 12;
+
+/// Values for some of a rule's slots.
+pub(crate) type Chosen = Vec<(usize, TermId)>;
+
+/// A step's place in a [`Practice`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Place(usize);
+
+/// Why a rule was not applied.
+#[derive(Debug)]
+pub(crate) enum Refusal {
+    /// Its conclusion has another form.
+    Misfit,
+    Obstacle(Try),
+    /// It is a clause of a function, and an earlier clause applies.
+    Shadowed,
+    /// The goal does not determine these slots. Its `try` offers values, which may be dead ends.
+    Choose(Vec<usize>, Vec<Chosen>),
+}
+
+enum State {
+    /// With a tree for it in [`Practice::found`], once one has been looked for.
+    Open(Option<NodeId>),
+    Applied(RuleId, Vec<TermId>, Vec<Place>),
+    /// A call of a function, which is computed and not chosen.
+    Computed(NodeId),
+}
+
+struct Step {
+    conclusion: TermId,
+    state: State,
+}
+
+/// An instance of a rule: its conclusion, its slots, and its premises with their trees if known.
+type Instance = (TermId, Vec<TermId>, Vec<(TermId, Option<NodeId>)>);
+
+pub(crate) struct Practice<'s> {
+    pub search: Search<'s>,
+    /// The root comes first, and each step before its premises.
+    steps: Vec<Step>,
+    /// Every tree that search has found.
+    found: Derivation,
+}
+
+impl<'s> Practice<'s> {
+    /// `search` must keep trees.
+    pub fn new(search: Search<'s>, goal: Query) -> Practice<'s> {
+        Practice {
+            search,
+            steps: vec![Step {
+                conclusion: goal.term,
+                state: State::Open(None),
+            }],
+            found: Derivation::default(),
+        }
+    }
+
+    /// The open goals, from left to right.
+    pub fn goals(&self) -> Vec<Place> {
+        let (mut todo, mut goals) = (vec![Place(0)], Vec::new());
+        while let Some(place) = todo.pop() {
+            match &self.steps[place.0].state {
+                State::Open(_) => goals.push(place),
+                State::Applied(_, _, premises) => todo.extend(premises.iter().rev()),
+                State::Computed(_) => {}
+            }
+        }
+        goals
+    }
+
+    pub fn query(&self, goal: Place) -> Query {
+        let (machine, term) = (&self.search.machine, self.steps[goal.0].conclusion);
+        Query {
+            judgment: machine.system.judgment_of(&machine.terms, term),
+            term,
+        }
+    }
+
+    /// Applies `rule` to an open goal, whose place its premises take.
+    pub fn pick(
+        &mut self,
+        goal: Place,
+        rule: RuleId,
+        chosen: &Chosen,
+    ) -> Result<Result<(), Refusal>, Limit> {
+        let query = self.query(goal);
+        // The form is checked first, because it needs no search and so never meets a limit.
+        if let Err(refusal) = self.search.ways(query, rule, chosen, |_| Vec::new())? {
+            return Ok(Err(refusal));
+        }
+        let free = self.search.free_slots(query, rule);
+        if !free.iter().all(|&slot| chosen.iter().any(|c| c.0 == slot)) {
+            let offers = self.search.offers(query, rule, &free)?;
+            return Ok(Err(Refusal::Choose(free, offers)));
+        }
+        let planned = self.plan(goal)?.ok().filter(|&node| {
+            let slots = self.found.slots(node);
+            self.found[node].label == Label::Rule(rule)
+                && chosen.iter().all(|&(slot, value)| slots[slot] == value)
+        });
+        let (conclusion, slots, premises) = match planned {
+            Some(node) => self.instance_at(node),
+            None => match self.search.apply(query, rule, chosen)? {
+                Ok(_) if self.is_call(goal) => return Ok(Err(Refusal::Shadowed)),
+                Ok(instance) => instance,
+                Err(refusal) => return Ok(Err(refusal)),
+            },
+        };
+        let premises = premises.into_iter().map(|premise| self.open(premise));
+        let state = State::Applied(rule, slots, premises.collect::<Result<_, _>>()?);
+        self.steps[goal.0] = Step { conclusion, state };
+        Ok(Ok(()))
+    }
+
+    /// A rule that leads to the end, or why there is none.
+    pub fn hint(&mut self, goal: Place) -> Result<Result<(RuleId, Chosen), Failure>, Limit> {
+        let query = self.query(goal);
+        let node = match self.plan(goal)? {
+            Ok(node) => node,
+            Err(refuted) => return self.search.explain(query, refuted).map(Err),
+        };
+        let Label::Rule(rule) = self.found[node].label else {
+            return Err(Limit::Unknown);
+        };
+        let free = self.search.free_slots(query, rule).into_iter();
+        let chosen = free.map(|slot| (slot, self.found.slots(node)[slot]));
+        Ok(Ok((rule, chosen.collect())))
+    }
+
+    /// The tree so far, with a hole for each open goal.
+    pub fn tree(&self) -> Derivation {
+        let (mut tree, mut nodes) = (self.found.clone(), vec![NodeId(0); self.steps.len()]);
+        for (index, step) in self.steps.iter().enumerate().rev() {
+            nodes[index] = match &step.state {
+                State::Open(_) => tree.add(Label::Hole, step.conclusion, &[], &[]),
+                State::Computed(node) => *node,
+                State::Applied(rule, slots, premises) => {
+                    let subtrees: Vec<NodeId> = premises.iter().map(|at| nodes[at.0]).collect();
+                    tree.add(Label::Rule(*rule), step.conclusion, &subtrees, slots)
+                }
+            };
+        }
+        // This drops the found trees that the root does not reach.
+        tree.cut(usize::MAX)
+    }
+
+    fn is_call(&self, goal: Place) -> bool {
+        self.search.machine.system[self.query(goal).judgment].is_function
+    }
+
+    fn open(&mut self, (conclusion, tree): (TermId, Option<NodeId>)) -> Result<Place, Limit> {
+        let (place, state) = (Place(self.steps.len()), State::Open(tree));
+        self.steps.push(Step { conclusion, state });
+        if self.is_call(place)
+            && let Ok(node) = self.plan(place)?
+        {
+            self.steps[place.0].state = State::Computed(node);
+        }
+        Ok(place)
+    }
+
+    /// A tree for an open goal, or the goal at which search refuted it.
+    fn plan(&mut self, goal: Place) -> Result<Result<NodeId, super::table::GoalId>, Limit> {
+        if let State::Open(Some(node)) = self.steps[goal.0].state {
+            return Ok(Ok(node));
+        }
+        self.search.forget_names();
+        let (term, answer) = match self.search.solve(self.query(goal))? {
+            Finding::Derivable(term, answer) => (term, self.search.shorten(answer)),
+            Finding::Refuted(refuted) => return Ok(Err(refuted)),
+        };
+        let node = self.search.extract(answer, Some(term), &mut self.found)?;
+        self.steps[goal.0].state = State::Open(Some(node));
+        Ok(Ok(node))
+    }
+
+    fn instance_at(&self, node: NodeId) -> Instance {
+        let found = &self.found;
+        let premises = found.subtrees(node).iter();
+        (
+            found[node].conclusion,
+            found.slots(node).to_vec(),
+            premises
+                .map(|&at| (found[at].conclusion, Some(at)))
+                .collect(),
+        )
+    }
+}
+
+impl Search<'_> {
+    /// How search would run `rule` on `query`.
+    fn clause(&mut self, query: Query, rule: RuleId) -> Option<Clause> {
+        let (goal, _) = self.root(query);
+        let clauses = &self.plans[self.table[goal].procedure].clauses;
+        clauses.iter().find(|clause| clause.rule == rule).cloned()
+    }
+
+    /// The slots, frozen, of the first way through those of a rule's turns that `keep` returns; or
+    /// of every way, if it returns a hint.
+    fn ways(
+        &mut self,
+        query: Query,
+        rule: RuleId,
+        chosen: &[(usize, TermId)],
+        keep: impl FnOnce(Vec<Turn>) -> Vec<Turn>,
+    ) -> Result<Result<Vec<Vec<TermId>>, Refusal>, Limit> {
+        let Some(mut clause) = self.clause(query, rule) else {
+            return Ok(Err(Refusal::Misfit));
+        };
+        clause.turns = keep(clause.turns);
+        let premises = &self.machine.system[rule].premises;
+        let is_hint = |turn: &Turn| premises[turn.premise].role == Role::Hint;
+        let mut run = Run::new(&clause, clause.turns.iter().any(is_hint));
+        run.chosen = chosen;
+        let (goal, claim) = self.root(query);
+        self.machine.bindings.doubtful = false;
+        self.run(&mut run, goal, Some(&claim))?;
+        if !run.ways.is_empty() {
+            Ok(Ok(run.ways.into_iter().map(|way| way.0).collect()))
+        } else if self.machine.bindings.doubtful {
+            Err(Limit::Unknown)
+        } else {
+            Ok(Err(run.furthest.map_or(Refusal::Misfit, Refusal::Obstacle)))
+        }
+    }
+
+    /// The metavariables of a rule's premises that search would guess with a `try`.
+    fn free_slots(&mut self, query: Query, rule: RuleId) -> Vec<usize> {
+        let turns = self.clause(query, rule).map(|clause| clause.turns);
+        let (rule, mut guessed, mut used) = (&self.machine.system[rule], 0, 0);
+        for turn in turns.unwrap_or_default() {
+            match &rule.premises[turn.premise] {
+                hint if hint.role == Role::Hint => guessed |= turn.fills,
+                premise => used |= premise.action.slots(),
+            }
+        }
+        members(guessed & used & !slots_of(&rule.conclusion))
+            .filter(|&slot| self.machine.terms.ctor(rule.slots[slot]) == CtorId::META)
+            .collect()
+    }
+
+    /// The values that a rule's `try` gives to its `free` slots.
+    fn offers(&mut self, query: Query, rule: RuleId, free: &[usize]) -> Result<Vec<Chosen>, Limit> {
+        let premises = &self.machine.system[rule].premises;
+        let to_last_hint = |mut turns: Vec<Turn>| {
+            let is_hint = |turn: &Turn| premises[turn.premise].role == Role::Hint;
+            turns.truncate(turns.iter().rposition(is_hint).map_or(0, |last| last + 1));
+            turns
+        };
+        let ways = self.ways(query, rule, &[], to_last_hint)?;
+        let is_known = |value| value != TermId::NONE && !self.machine.terms.is_open(value);
+        let mut offers = Vec::new();
+        for slots in ways.unwrap_or_default() {
+            let offer: Chosen = free.iter().map(|&slot| (slot, slots[slot])).collect();
+            if offers.len() < MOST_OFFERED
+                && offer.iter().all(|pair| is_known(pair.1))
+                && !offers.contains(&offer)
+            {
+                offers.push(offer);
+            }
+        }
+        Ok(offers)
+    }
+
+    /// The first instance of `rule` that concludes `query` from derivable premises.
+    fn apply(
+        &mut self,
+        query: Query,
+        rule: RuleId,
+        chosen: &Chosen,
+    ) -> Result<Result<Instance, Refusal>, Limit> {
+        self.forget_names();
+        let names = self.machine.terms.leaves(&[query.term], CtorId::NAME);
+        self.machine.supply.avoided.extend(names);
+        let written = &self.machine.system[rule];
+        // A hint is no part of the rule, so it must not forbid a step.
+        let without_hints = |mut turns: Vec<Turn>| {
+            turns.retain(|turn| written.premises[turn.premise].role != Role::Hint);
+            turns
+        };
+        let mut slots = match self.ways(query, rule, chosen, without_hints)? {
+            Ok(mut ways) => ways.swap_remove(0),
+            Err(refusal) => return Ok(Err(refusal)),
+        };
+        let machine = &mut self.machine;
+        machine.bindings.thaw(&mut machine.terms, &mut slots);
+        let parts = written.conclusion.iter();
+        let parts: Vec<TermId> = parts.map(|part| machine.build(part, &mut slots)).collect();
+        let conclusion = machine.terms.with_args(query.term, &parts);
+        let premises = self.premises_of(rule, &mut slots);
+        let machine = &mut self.machine;
+        // A claim stays as it is written, whatever the order of its sets or its bound names.
+        let conclusion = match machine.terms.is_open(query.term) {
+            true => machine.bindings.resolve(&mut machine.terms, conclusion),
+            false => query.term,
+        };
+        let premises = premises.into_iter().map(|premise| (premise, None));
+        Ok(Ok((conclusion, slots, premises.collect())))
+    }
+}

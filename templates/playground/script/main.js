@@ -1,0 +1,106 @@
+// Starts the page. Every change goes through `update`, and each part then catches up with the state.
+
+import { UNREACHABLE, catalogue, run } from "./api.js";
+import { byId, find, make, onPress, toast } from "./dom.js";
+import { copy } from "./export.js";
+import { Result, showStatus } from "./result.js";
+import { RESTORE, Rules } from "./rules.js";
+import { decode, encode, store } from "./state.js";
+
+/** @import { State, Update } from "./state.js" */
+
+/** About the time between two keys of a fluent typist. */
+const TYPING_MS = 120;
+
+const bundled = await catalogue().catch((error) => {
+  showStatus("wrong", [UNREACHABLE]);
+  byId("result").ariaBusy = "false";
+  throw error;
+});
+const systems = find("#system", HTMLSelectElement);
+const samples = find("#samples", HTMLSelectElement);
+/** Stands in the list for a system that is not one of the bundled ones. */
+const other = make("option", { value: "" });
+
+/** @param {string} name */
+function systemNamed(name) {
+  return bundled.systems.find((system) => system.name.toLowerCase() === name.toLowerCase());
+}
+
+/** @returns {State} */
+function fromLink() {
+  const { isNewer, system: name = bundled.default, query, ...rest } = decode(location.hash);
+  if (isNewer) toast("This link is from a newer downarrow, and some of it may be lost.");
+  const system = systemNamed(name);
+  return { ...rest, system: system?.name ?? name, query: query ?? system?.samples[0] ?? "" };
+}
+
+const state = fromLink();
+
+/** @type {Update} */
+function update(changes, { typed = false, replaces = false } = {}) {
+  Object.assign(state, changes);
+  store(state, replaces);
+  refresh(typed ? TYPING_MS : 0);
+}
+
+const result = new Result(state, update);
+const rules = new Rules(state, update);
+
+/** @param {number} delay */
+function refresh(delay) {
+  const system = systemNamed(state.system);
+  find(`#modes [value=${state.mode}]`, HTMLInputElement).checked = true;
+  for (const part of document.querySelectorAll("[data-modes]")) {
+    part.toggleAttribute("hidden", !part.getAttribute("data-modes")?.split(" ").includes(state.mode));
+  }
+
+  const isOther = state.rules !== null || !system;
+  other.text = state.rules === null ? state.system : `Your own rules, from ${state.system}`;
+  if (isOther) systems.prepend(other);
+  else other.remove();
+  systems.value = isOther ? "" : state.system;
+
+  if (samples.dataset.system !== state.system) {
+    samples.dataset.system = state.system;
+    const options = (system?.samples ?? []).map((sample) => new Option(sample, sample));
+    samples.replaceChildren(make("option", { value: "", disabled: true }, "Samples…"), ...options);
+  }
+  samples.value = system?.samples.includes(state.query) ? state.query : "";
+
+  // The panel goes first, because its width decides the result's.
+  rules.refresh(system?.source ?? "", delay);
+  result.refresh(delay);
+}
+
+/**
+ * A query of the user's own stays if the new system reads it. Otherwise a sample takes its place.
+ * @param {string} system
+ */
+async function changeSystem(system) {
+  const { mode, query } = state;
+  const sample = systemNamed(system)?.samples[0] ?? "";
+  const isOwn = query.trim() !== "" && samples.value === "";
+  if (state.rules !== null) toast(RESTORE);
+  update({ system, rules: null, moves: [], query: isOwn ? query : sample }, { replaces: true });
+  if (!isOwn) return;
+  // Practising with no moves reads a query, and searches for nothing.
+  const { verdict } = await run({ mode: mode === "trace" ? mode : "practise", system, query });
+  if (verdict === "unreadable" && state.system === system && state.query === query) {
+    update({ query: sample });
+  }
+}
+
+for (const { name, title } of bundled.systems) systems.add(new Option(`${name} — ${title}`, name));
+systems.addEventListener("change", () => changeSystem(systems.value));
+samples.addEventListener("change", () => update({ query: samples.value, moves: [] }, { replaces: true }));
+byId("modes").addEventListener("change", () => {
+  update({ mode: find("#modes :checked", HTMLInputElement).value });
+});
+onPress("share", () => copy(new URL(encode(state), location.href).href, "Copied a link to this page as it is."));
+addEventListener("hashchange", () => {
+  Object.assign(state, fromLink());
+  refresh(0);
+});
+addEventListener("resize", () => refresh(TYPING_MS));
+refresh(0);
