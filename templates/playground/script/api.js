@@ -24,7 +24,7 @@
  * @property {Progress} [practice]
  */
 
-export const UNREACHABLE = "No answer: `downarrow serve` has stopped. Start it again, and reload.";
+export const UNREACHABLE = "No answer: downarrow serve has stopped. Start it again, and reload.";
 
 /** @returns {Promise<Catalogue>} */
 export async function catalogue() {

@@ -69,7 +69,7 @@ export class Editor {
 
   /** @param {Underline} mark */
   #item({ kind, line, column, message }) {
-    const item = make("li", { className: kind }, make("span", {}, message));
+    const item = make("li", { className: kind }, prose(message));
     if (line > 0 && this.box.classList.contains("numbered")) {
       const onclick = () => this.goTo(line, column);
       item.prepend(make("button", { type: "button", onclick }, `Line ${line}`));
@@ -88,6 +88,19 @@ export class Editor {
     }
     this.mirror.replaceChildren(rows);
   }
+}
+
+/**
+ * A message, with what it quotes and any rule that it draws in the font of the field.
+ * @param {string} message
+ */
+function prose(message) {
+  const [first, ...hints] = message.split("\n");
+  const drawsRule = hints.some((hint) => hint.trimStart().startsWith("---"));
+  const parts = (drawsRule ? first : message).split(/`([^`\n]+)`/);
+  const span = make("span", {}, ...parts.map((part, at) => (at % 2 ? make("code", {}, part) : part)));
+  if (drawsRule) span.append(make("pre", {}, hints.join("\n")));
+  return span;
 }
 
 /**

@@ -64,7 +64,7 @@ function refresh(delay) {
   if (samples.dataset.system !== state.system) {
     samples.dataset.system = state.system;
     const options = (system?.samples ?? []).map((sample) => new Option(sample, sample));
-    samples.replaceChildren(make("option", { value: "", disabled: true }, "Samples…"), ...options);
+    samples.replaceChildren(make("option", { value: "", disabled: true }, "Choose…"), ...options);
   }
   samples.value = system?.samples.includes(state.query) ? state.query : "";
 

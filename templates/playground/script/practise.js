@@ -158,7 +158,7 @@ export class Practice {
       return make("label", {}, `${name} = `, input);
     };
     byId("offers").replaceChildren(...offers.map(offer));
-    byId("offers").hidden = offers.length === 0;
+    byId("offered").hidden = offers.length === 0;
     byId("values").replaceChildren(...metavariables.map(field));
     this.#form.hidden = false;
     find("button, input", HTMLElement, this.#form).focus();

@@ -69,7 +69,7 @@ export class Result {
     if (isEmpty || this.#subject !== `${mode} ${system}`) {
       this.#subject = `${mode} ${system}`;
       const prompt = mode === "verify" ? "Paste or type an outline." : "Type a query, or pick a sample.";
-      this.#show({ verdict: "", notes: [isEmpty ? prompt : "…"], output: null, problems: [] });
+      this.#show({ verdict: "", notes: [isEmpty ? prompt : ""], output: null, problems: [] });
     }
     if (isEmpty) return this.#channel.cancel();
     const reply = await this.#channel.ask(request, delay);
@@ -138,7 +138,7 @@ export class Result {
 
 /** @param {Reply} reply */
 function whatIsUnreadable({ problems: [{ field, line, message }] }) {
-  if (field === "rules") return ["The rules have a mistake, which is shown with them."];
+  if (field === "rules") return [`The rules have a mistake${line > 0 ? ` at line ${line}` : ""}.`];
   if (field === "system") return [message.split("\n")[0]];
   return [line > 0 ? `The ${field} cannot be read yet.` : "There is nothing to show."];
 }
