@@ -80,11 +80,14 @@ class User {
     await this.wait();
   }
 
-  /** Replaces a part of a field's text. */
+  /** Selects a part of a field's text, and types over it. */
   async edit(name, from, to) {
-    const text = await this.field(name).inputValue();
-    assert.ok(text.includes(from), from);
-    await this.fill(name, text.replace(from, to));
+    const start = (await this.field(name).inputValue()).indexOf(from);
+    assert.ok(start >= 0, from);
+    await this.field(name).focus();
+    await this.field(name).evaluate((field, range) => field.setSelectionRange(...range), [start, start + from.length]);
+    await this.page.keyboard.insertText(to);
+    await this.wait();
   }
 
   async choose(name, value) {

@@ -136,6 +136,18 @@ test("an edit to the rules changes the tree, and a mistake is shown at its line"
   await user.sees("2 + 3 ⇓ 6");
 });
 
+test("underlines keep to their text as lines come and go", async (t) => {
+  const user = await visit(t, link({ edit: 1 }));
+  await user.edit("Rule file", "v = i1 * i2", "v = i1 * j2");
+  await user.edit("Rule file", "syntax\n", "// one\n// two\nsyntax\n");
+  await user.edit("Rule file", "// one\n", "");
+  assert.deepEqual(await user.underlined("rules"), ["j2"]);
+  const rows = await user.page.locator("#editing .mirror > div").allTextContents();
+  assert.equal(rows.join("\n"), await user.field("Rule file").inputValue());
+  const overhang = (field) => [field.scrollWidth - field.clientWidth, field.scrollHeight - field.clientHeight];
+  assert.deepEqual(await user.field("Rule file").evaluate(overhang), [0, 0]);
+});
+
 test("a system of one's own starts from a bundled one, and can be saved", async (t) => {
   const user = await visit(t);
   await user.tab("Edit the rules");
@@ -196,6 +208,8 @@ test("a damaged or newer link still gives a page that works", async (t) => {
 test("markup in any field stays text", async (t) => {
   const markup = "<img id=planted src=x onerror=alert(1)></script>";
   const rules = `system s "${markup}"\nsyntax\n  s ::= string\njudgment s ok\n\n  ---- <i>\n  s ok\n`;
+  const user = await visit(t);
+  const { page } = user;
   for (const keys of [
     { rules, query: `"${markup}" ok` },
     { rules, mode: "practise", query: `"${markup}" ok`, moves: JSON.stringify([{ goal: 0, rule: markup }]) },
@@ -204,7 +218,9 @@ test("markup in any field stays text", async (t) => {
     { query: markup },
     { mode: "verify", outline: `${markup} by Const {}` },
   ]) {
-    const { page } = await visit(t, link(keys));
+    await page.goto(new URL(link(keys), page.url()).href);
+    await page.reload();
+    await user.wait();
     assert.equal(await page.locator("#planted, i").count(), 0);
     assert.ok((await page.locator("body").textContent()).includes(markup));
   }

@@ -9,6 +9,11 @@ import { byId, find, make } from "./dom.js";
 const MOST_LISTED = 100;
 
 export class Editor {
+  /** The text as it was given or typed. A textarea's own value has other line ends. */
+  #text = "";
+  /** @type {string[]} what each row of the mirror holds */
+  #lines = [];
+
   /**
    * @param {string} id of its textarea, which is also the `field` of the marks that are its own
    * @param {(text: string) => void} onInput
@@ -21,20 +26,24 @@ export class Editor {
     Object.assign(this.field, { spellcheck: false, autocapitalize: "off", autocomplete: "off" });
     this.field.setAttribute("autocorrect", "off");
     this.field.addEventListener("input", () => {
-      this.#paint([]);
+      this.#text = this.field.value;
+      this.#follow();
       // For a moment the text was larger than the field, and may have scrolled away from its marks.
-      const { scrollLeft, scrollTop } = this.field;
-      this.field.scrollTo(0, 0);
-      this.box.scrollBy(scrollLeft, scrollTop);
-      onInput(this.field.value);
+      requestAnimationFrame(() => {
+        const { scrollLeft, scrollTop } = this.field;
+        this.field.scrollTo(0, 0);
+        this.box.scrollBy(scrollLeft, scrollTop);
+      });
+      onInput(this.#text);
     });
-    this.#paint([]);
+    this.#follow();
   }
 
   /** @param {string} text */
   show(text) {
-    if (this.field.value === text) return;
-    this.field.value = text;
+    if (this.#text === text) return;
+    this.field.value = this.#text = text;
+    this.#follow();
     this.mark([]);
   }
 
@@ -77,16 +86,29 @@ export class Editor {
     return item;
   }
 
+  /** Replaces only the rows whose lines have changed, so that typing in a long text stays quick. */
+  #follow() {
+    const [old, lines] = [this.#lines, this.field.value.split("\n")];
+    const shared = Math.min(old.length, lines.length);
+    let [head, tail] = [0, 0];
+    while (head < shared && old[head] === lines[head]) head++;
+    while (head + tail < shared && old.at(-1 - tail) === lines.at(-1 - tail)) tail++;
+    const rows = new DocumentFragment();
+    for (const line of lines.slice(head, lines.length - tail)) rows.append(paintLine(line, []));
+    for (const row of Array.from(this.mirror.children).slice(head, old.length - tail)) row.remove();
+    this.mirror.insertBefore(rows, this.mirror.children[head] ?? null);
+    this.#lines = lines;
+  }
+
   /** @param {Underline[]} underlines */
   #paint(underlines) {
     /** @type {Underline[][]} */
     const byLine = [];
     for (const mark of underlines) (byLine[mark.line] ??= []).push(mark);
-    const rows = new DocumentFragment();
-    for (const [index, text] of this.field.value.split("\n").entries()) {
-      rows.append(paintLine(text, byLine[index + 1] ?? []));
+    for (const [index, row] of Array.from(this.mirror.children).entries()) {
+      const marks = byLine[index + 1];
+      if (marks || row.className) row.replaceWith(paintLine(this.#lines[index], marks ?? []));
     }
-    this.mirror.replaceChildren(rows);
   }
 }
 
