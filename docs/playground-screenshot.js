@@ -17,7 +17,7 @@ const server = spawn(process.env.DOWNARROW ?? "target/debug/downarrow", ["serve"
 const [url] = await once(server.stdout, "data");
 const browser = await launch();
 try {
-  const page = await browser.newPage({ viewport: { width: 1200, height: 680 }, deviceScaleFactor: 1.5 });
+  const page = await browser.newPage({ viewport: { width: 1200, height: 760 }, deviceScaleFactor: 1.5 });
   await page.goto(`${String(url).trim()}#${fragment}`);
   await page.getByRole("button", { name: "∧I", exact: true }).click();
   await page.getByText("does not match").waitFor();
