@@ -9,14 +9,18 @@ import json
 import string
 import subprocess
 import tempfile
+from collections.abc import Iterable
 from itertools import product
 from pathlib import Path
+from typing import ClassVar
 
 import typst
 
 DATA = Path(__file__).resolve().parent.parent / "data"
 ALPHANUMERIC = string.ascii_letters + string.digits
-ACCENTED = "".join(c for c in map(chr, range(0xC0, 0x180)) if c.isalpha() and c not in "ĦħĸĿŀŉŦŧſ")
+ACCENTED = "".join(
+    c for c in map(chr, range(0xC0, 0x180)) if c.isalpha() and c not in "ĦħĸĿŀŉŦŧſ"
+)
 TEXT = ALPHANUMERIC + " -'.*!?_#%&$@:;,/+=()[]" + ACCENTED + "‘’“”–—"
 MONO = "".join(map(chr, range(32, 127))) + ACCENTED
 KERNED = ALPHANUMERIC + "-'.*!?)]"
@@ -28,6 +32,11 @@ Symbols = dict[str, list[str]]
 Size = tuple[float, float, float]
 
 
+def size(lengths: Iterable[float]) -> Size:
+    width, height, depth = lengths
+    return width, height, depth
+
+
 def read_symbols() -> Symbols:
     lines = (DATA / "symbols.tsv").read_text("utf-8").splitlines()
     rows = [line.split("\t") for line in lines if line and not line.startswith("##")]
@@ -37,7 +46,12 @@ def read_symbols() -> Symbols:
 
 class Latex:
     name = "latex"
-    FONTS = {"keyword": r"\sffamily", "italic": r"\itshape", "caps": r"\scshape", "mono": r"\ttfamily"}
+    FONTS: ClassVar = {
+        "keyword": r"\sffamily",
+        "italic": r"\itshape",
+        "caps": r"\scshape",
+        "mono": r"\ttfamily",
+    }
 
     def __init__(self, symbols: Symbols) -> None:
         self.symbols = symbols
@@ -48,20 +62,33 @@ class Latex:
                 return rf"\symbol{{{ord(c)}}}"
             return "\\" + c if c in " _#%&$" else c
 
-        return self.FONTS[face] + " " + "".join(map(escape, text)) + (r"\/" if corrected else "")
+        return (
+            self.FONTS[face]
+            + " "
+            + "".join(map(escape, text))
+            + (r"\/" if corrected else "")
+        )
 
     def math(self, text: str, scripted: bool = False) -> str:
-        return "$" + "".join("{" + self.symbols[c][1] + "}" for c in text) + ("_1$" if scripted else "$")
+        return (
+            "$"
+            + "".join("{" + self.symbols[c][1] + "}" for c in text)
+            + ("_1$" if scripted else "$")
+        )
 
     def script(self, c: str, upright: bool) -> str:
         body = r"\prime" if c == "'" else self.symbols[c][1]
-        return rf"$\scriptstyle\mathrm{{{body}}}$" if upright else rf"$\scriptstyle{{{body}}}$"
+        return (
+            rf"$\scriptstyle\mathrm{{{body}}}$"
+            if upright
+            else rf"$\scriptstyle{{{body}}}$"
+        )
 
     def measure(self, boxes: list[str]) -> list[Size]:
         """The larger of each box's sizes in Latin Modern and, as fragments may be, in the default fonts."""
         modern = self.run(r"\usepackage[T1]{fontenc}\usepackage{lmodern}", boxes)
         default = self.run("", [box if box.isascii() else "" for box in boxes])
-        return [tuple(map(max, *sizes)) for sizes in zip(modern, default, strict=True)]
+        return [size(map(max, a, b)) for a, b in zip(modern, default, strict=True)]
 
     def run(self, preamble: str, boxes: list[str]) -> list[Size]:
         source = [
@@ -73,19 +100,31 @@ class Latex:
         ]
         with tempfile.TemporaryDirectory() as folder:
             Path(folder, "boxes.tex").write_text("\n".join(source), "utf-8")
-            command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "boxes.tex"]
-            result = subprocess.run(command, cwd=folder, capture_output=True, errors="replace", check=False)
+            command = [
+                "pdflatex",
+                "-interaction=nonstopmode",
+                "-halt-on-error",
+                "boxes.tex",
+            ]
+            result = subprocess.run(
+                command, cwd=folder, capture_output=True, errors="replace", check=False
+            )
             if result.returncode:
                 raise SystemExit(result.stdout[-2000:])
             lines = Path(folder, "sizes.txt").read_text("ascii").splitlines()
-        return [tuple(map(float, line.split("pt")[:3])) for line in lines]
+        return [size(map(float, line.split("pt")[:3])) for line in lines]
 
 
 class Typst:
     """Every line has the same height in Typst, so only widths are measured."""
 
     name = "typst"
-    FUNCTIONS = {"keyword": "kw", "italic": "var", "caps": "rule", "mono": "quoted"}
+    FUNCTIONS: ClassVar = {
+        "keyword": "kw",
+        "italic": "var",
+        "caps": "rule",
+        "mono": "quoted",
+    }
 
     def __init__(self, symbols: Symbols) -> None:
         self.symbols = symbols
@@ -112,7 +151,9 @@ class Typst:
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "boxes.typ")
             path.write_text(source, "utf-8")
-            found = typst.query(str(path), "<sizes>", field="value", one=True, ignore_system_fonts=True)
+            found = typst.query(
+                str(path), "<sizes>", field="value", one=True, ignore_system_fonts=True
+            )
         return [(width, 0, 0) for width in json.loads(found)]
 
 
@@ -121,12 +162,17 @@ def glyphs(setter: Latex | Typst) -> dict[tuple[str, str], tuple[str, str]]:
     boxes = {}
     for face, characters in TEXT_FACES.items():
         for c in characters:
-            boxes[face, c] = setter.text(face, c), setter.text(face, c, corrected=face == "italic")
+            boxes[face, c] = (
+                setter.text(face, c),
+                setter.text(face, c, corrected=face == "italic"),
+            )
     for c in setter.symbols:
         boxes["math", c] = setter.math(c, scripted=True), setter.math(c)
     for c in setter.symbols:
         boxes["script", c] = (setter.script(c, upright=False),) * 2
-    return boxes | {("upright", c): (setter.script(c, upright=True),) * 2 for c in ALPHANUMERIC}
+    return boxes | {
+        ("upright", c): (setter.script(c, upright=True),) * 2 for c in ALPHANUMERIC
+    }
 
 
 def pairs(setter: Latex | Typst) -> dict[tuple[str, str], str]:
@@ -142,17 +188,25 @@ def pairs(setter: Latex | Typst) -> dict[tuple[str, str], str]:
 
 def table(setter: Latex | Typst) -> list[str]:
     boxes, lines, advances = glyphs(setter), [], {}
-    bare, corrected = (setter.measure([pair[i] for pair in boxes.values()]) for i in (0, 1))
-    (one, _, _), (scripted, _, _) = setter.measure([setter.math("1"), setter.math("1", scripted=True)])
+    bare, corrected = (
+        setter.measure([pair[i] for pair in boxes.values()]) for i in (0, 1)
+    )
+    (one, _, _), (scripted, _, _) = setter.measure(
+        [setter.math("1"), setter.math("1", scripted=True)]
+    )
     subscript = scripted - one
-    for (face, c), (width, _, _), (full, height, depth) in zip(boxes, bare, corrected, strict=True):
+    for (face, c), (width, _, _), (full, height, depth) in zip(
+        boxes, bare, corrected, strict=True
+    ):
         width = min(width - subscript, full) if face == "math" else width
         advances[face, c] = full if face == "math" else width
         allowance = ACCENT_ALLOWANCE if face in TEXT_FACES and not c.isascii() else 0
         sizes = (width + allowance, height, depth, max(full - width, 0))
         lines.append("\t".join([face, c, *(f"{round(size, 3):g}" for size in sizes)]))
     kerned = pairs(setter)
-    for (face, pair), (width, _, _) in zip(kerned, setter.measure(list(kerned.values())), strict=True):
+    for (face, pair), (width, _, _) in zip(
+        kerned, setter.measure(list(kerned.values())), strict=True
+    ):
         kern = width - sum(advances[face, c] for c in pair)
         if abs(kern) > 0.01:
             lines.append(f"{face}\t{pair}\t{round(kern, 3):g}")
@@ -167,7 +221,9 @@ def main() -> None:
     ]
     symbols = read_symbols()
     for setter in (Latex(symbols), Typst(symbols)):
-        (DATA / f"metrics-{setter.name}.tsv").write_text("\n".join(header + table(setter)) + "\n", "utf-8")
+        (DATA / f"metrics-{setter.name}.tsv").write_text(
+            "\n".join(header + table(setter)) + "\n", "utf-8"
+        )
 
 
 if __name__ == "__main__":
