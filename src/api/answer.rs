@@ -231,6 +231,7 @@ impl<'s> Answer<'s> {
                 let attempt = search.draw(self.query, failure, |search, one| {
                     reason::obstacle(&mut search.machine, one)
                 })?;
+                output.say(&["An attempt, as far as it goes:".to_owned()])?;
                 output.tree(&mut search.machine, &attempt)
             }
             _ => Ok(()),

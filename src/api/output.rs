@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::{Format, Options};
-use crate::layout::{Block, Document};
+use crate::layout::{Block, Document, Verbosity};
 use crate::limits::Limit;
 use crate::render::{self, Describer, Drawing, Package, Style, TooLarge};
 use crate::search::Derivation;
@@ -64,10 +64,8 @@ impl<'a> Output<'a> {
             Format::Outline => lines
                 .iter()
                 .try_for_each(|line| writeln!(self.out, "// {line}"))?,
-            _ => self
-                .document
-                .blocks
-                .extend(lines.iter().map(|line| Block::Note(line.trim().to_owned()))),
+            _ if lines.is_empty() => {}
+            _ => self.document.blocks.push(Block::Note(lines.join("\n"))),
         }
         Ok(())
     }
@@ -77,6 +75,16 @@ impl<'a> Output<'a> {
         let tree = cut.as_ref().unwrap_or(tree);
         if self.options.format == Format::Outline {
             return render::outline(machine, tree, self.out);
+        }
+        let verbosity = match self.options.format {
+            Format::Text => Verbosity::TEXT,
+            Format::Html => Verbosity::HTML,
+            Format::Typst => Verbosity::TYPST,
+            _ => Verbosity::LATEX,
+        };
+        let limit = self.options.limits.max_output;
+        if verbosity.forecast(tree.nodes.len(), 0.0) > limit {
+            return Err(Limit::Output(limit).into());
         }
         let root = self.describer(machine).tree(tree);
         self.document.blocks.push(Block::Tree(root));

@@ -17,6 +17,10 @@ use crate::term::TermId;
 
 /// Text is written this many steps at a time, so a long trace streams.
 const BATCH: usize = 250;
+/// A batch also ends when its steps have this many inferences, as those of a deep term soon do.
+const BATCH_INFERENCES: u64 = 100_000;
+/// The memory that each inference of a step takes until the trace is drawn.
+const INFERENCE_BYTES: u64 = 700;
 /// How many of a step's rules are named.
 const MOST_RULES: usize = 100_000;
 
@@ -144,16 +148,28 @@ impl Tracer<'_> {
     fn draw_path(&mut self, start: TermId, output: &mut Output) -> Result<Outcome, Error> {
         let (mut walk, mut count) = (Walk::new(self.judgment, start), 0);
         // Each state with the step that led to it and the redex of the step that leaves it.
-        let (mut lines, mut arrival) = (Vec::new(), None);
+        let (mut lines, mut arrival, mut held) = (Vec::new(), None, 0);
+        let (streams, memory) = (
+            output.options.format == Format::Text,
+            output.options.limits.max_memory,
+        );
         let ending = loop {
             let state = walk.state;
-            let step = self.next(&mut walk, output.options);
+            let step = self.next(&mut walk, output.options).and_then(|step| {
+                held += step.derivation.nodes.len() as u64;
+                if streams || held * INFERENCE_BYTES <= memory {
+                    Ok(step)
+                } else {
+                    Err(Ending::Limit(Limit::Memory(memory)))
+                }
+            });
             lines.push((
                 arrival.take(),
                 state,
                 step.as_ref().ok().map(|step| step.redex.clone()),
             ));
-            if step.is_err() || (lines.len() == BATCH && output.options.format == Format::Text) {
+            if step.is_err() || (streams && (lines.len() == BATCH || held > BATCH_INFERENCES)) {
+                held = 0;
                 let options = output.options;
                 let mut describer = output.describer(&mut self.search.machine);
                 let lines = lines
@@ -176,6 +192,9 @@ impl Tracer<'_> {
                 Err(ending) => break ending,
             }
         };
+        if output.options.trees && output.options.format == Format::Text {
+            output.say(&[String::new()])?;
+        }
         output.say(&reason::ending(&mut self.search.machine, &ending, count))?;
         Ok(outcome(&ending).0)
     }
@@ -339,7 +358,7 @@ fn line(
     TraceLine {
         label: None,
         arrow,
-        rules: rules(describer.machine, step),
+        rules: describer.chain(&rules(describer.machine, step)),
         state,
         tree: drawn,
     }

@@ -137,6 +137,15 @@ impl Terms {
         (legend, formulas)
     }
 
+    /// The width in characters of all the formulas and definitions, end to end.
+    pub fn characters(&self, choice: &Choice) -> f64 {
+        let terms = self.terms.iter().zip(self.widths(choice)).zip(choice);
+        terms
+            .map(|((term, width), &named)| if named { width } else { term.shown * width })
+            .sum::<f64>()
+            / self.character
+    }
+
     fn width(&self, term: &Term, choice: &[bool], widths: &[f64]) -> f64 {
         let sub = |&(sub, parens): &(usize, f64)| match choice[sub] {
             true => NAME * self.character,

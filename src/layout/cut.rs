@@ -17,8 +17,8 @@ const ROW: f64 = 11.0;
 const STACKED_LEVEL: f64 = 2.5;
 /// A piece with `n` inferences costs this much more, divided by `n`.
 const SCRAP: f64 = 14.0;
-/// The tallest subtree in a stack. Taller ones would read as one tree.
-const STACKED_LEVELS: u32 = 3;
+/// The tallest subtree in a stack. Taller ones, one over another, would read as one tree.
+const STACKED_LEVELS: u32 = 1;
 /// Premises are stacked only if they take at least this share of the line side by side.
 const CROWDED: f64 = 0.7;
 /// The most ways that a step keeps.
@@ -249,7 +249,24 @@ impl Cutter<'_> {
             .iter()
             .map(|offer| offer.shape.extent.width)
             .collect();
-        let starts = balanced_rows(&widths, self.geometry.separation, room);
+        let gap = self.geometry.separation;
+        let (even, full) = (
+            balanced_rows(&widths, gap, room),
+            Vec::from_iter(fill_rows(&widths, gap, room)),
+        );
+        // A bar below the top row looks as if it had premises, so fuller rows are better if they
+        // leave fewer there.
+        let lower_bars = |starts: &[bool]| {
+            let lower = chosen
+                .iter()
+                .zip(starts)
+                .skip_while(|&(_, &starts)| !starts);
+            lower
+                .filter(|(offer, _)| offer.pick != Pick::Cited && offer.shape.levels > 0)
+                .count()
+        };
+        let is_better = full.contains(&true) && lower_bars(&full) < lower_bars(&even);
+        let starts = if is_better { full } else { even };
         let (mut way, mut rows) = (Way::default(), Vec::new());
         for (offer, starts_row) in chosen.into_iter().zip(starts) {
             let row = if starts_row { None } else { rows.pop() };

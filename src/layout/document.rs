@@ -121,8 +121,7 @@ pub(crate) struct Inference {
 /// One line of a trace: the arrow that leads to a state, and the state.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct TraceLine {
-    /// Before the arrow, in a graph of states: the number of the state that it leaves, or of the
-    /// state itself where there is no arrow.
+    /// The state's number, in a graph of states.
     pub label: Option<String>,
     /// `None` for a state that starts a path.
     pub arrow: Option<TokenId>,
@@ -168,6 +167,13 @@ impl Phrase {
             Part::Sub { phrase, .. } => Some(*phrase),
             _ => None,
         })
+    }
+}
+
+impl TraceLine {
+    /// Whether it is a state of a graph, with the arrows that leave it on the lines below.
+    pub fn heads_arrows(&self) -> bool {
+        self.label.is_some() && self.arrow.is_none()
     }
 }
 

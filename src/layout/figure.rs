@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::abbreviate::{Choice, Terms, cheapest};
 use super::cut::{Cutter, Pick, Plan};
-use super::derivation::Derivation;
+use super::derivation::{Derivation, Site};
 use super::names::Reader;
 use super::{
     Above, Extent, Figure, Kind, Layout, Names, Node, NodeId, PhraseId, Piece, Role, StepId,
@@ -19,10 +19,6 @@ const FORMULA_LINE: f64 = 0.5;
 const BROKEN_LINE: f64 = 6.0;
 /// How many steps may be laid out in all while choices of names are compared.
 const TRIAL_STEPS: usize = 30_000;
-/// A derivation with this many distinct steps is refused, before the work of fitting it, if it
-/// would be too large at so many bytes a step. A plain sum of numbers takes 130 in LaTeX.
-const HUGE: usize = 100_000;
-const STEP_BYTES: u64 = 100;
 
 /// A derivation with its conclusions measured and its cuts chosen.
 struct Draft {
@@ -44,16 +40,14 @@ impl<'d> Layout<'d> {
 
     fn figure(&mut self, root: StepId, trial_steps: usize) -> Result<Figure<'d>, TooLarge> {
         let mut derivation = Derivation::new(&self.setter, root, self.faults + 1);
-        self.allow(match self.frame.is_bounded() {
-            true if derivation.sites.len() < HUGE => 0,
-            true => STEP_BYTES * derivation.sites.len() as u64,
-            false => derivation.bytes_in_full(&self.setter),
-        })?;
+        if !self.frame.is_bounded() {
+            self.allow(derivation.bytes_in_full(&self.setter))?;
+        }
         let figure = match self.as_it_is(&derivation) {
             Some(draft) => self.assemble(&derivation, &draft, Names::default()),
             None => {
                 derivation.prepare(&self.setter, self.frame, self.piece_name(&derivation).1);
-                self.fitted(&derivation, trial_steps)
+                self.fitted(&derivation, trial_steps)?
             }
         };
         self.pieces += figure.pieces.len() as u32 - 1;
@@ -62,13 +56,17 @@ impl<'d> Layout<'d> {
     }
 
     fn as_it_is(&self, derivation: &Derivation) -> Option<Draft> {
+        // The estimates spare spelling out what is far too long.
+        let too_wide =
+            |site: &Site| self.setter.bulk(site.conclusion).width > 2.0 * self.frame.width;
+        if derivation.sites.iter().any(too_wide)
+            || derivation.bytes_in_full(&self.setter) > self.frame.max_output
+        {
+            return None;
+        }
         let names = Names::default();
         let mut conclusions = Vec::with_capacity(derivation.sites.len());
         for site in &derivation.sites {
-            // The estimate spares spelling out what is far too long.
-            if self.setter.bulk(site.conclusion).width > 2.0 * self.frame.width {
-                return None;
-            }
             let words = self.setter.conclusion(site.conclusion, site.fault, &names);
             conclusions.push(self.setter.paragraph(words, f64::INFINITY).extent);
         }
@@ -76,7 +74,11 @@ impl<'d> Layout<'d> {
         Some(Draft { conclusions, plan })
     }
 
-    fn fitted(&mut self, derivation: &Derivation<'d>, trial_steps: usize) -> Figure<'d> {
+    fn fitted(
+        &mut self,
+        derivation: &Derivation<'d>,
+        trial_steps: usize,
+    ) -> Result<Figure<'d>, TooLarge> {
         let formulas: Vec<PhraseId> = derivation
             .sites
             .iter()
@@ -90,19 +92,21 @@ impl<'d> Layout<'d> {
             }),
         };
         terms.shorten_conclusions(&mut choice);
+        let verbosity = self.setter.measure.verbosity();
+        self.allow(verbosity.forecast(formulas.len(), terms.characters(&choice)))?;
 
         // Names are numbered in reading order, which depends on the cuts, which depend on the
         // widths of the numbers. So a first draft settles the order, and a second the cuts.
         let names = self.namer.clone().name(&self.setter, terms.chosen(&choice));
         let first = self.draft(derivation, &names);
         if names.is_empty() {
-            return self.assemble(derivation, &first, names);
+            return Ok(self.assemble(derivation, &first, names));
         }
         let order = reading_order(derivation, &first.plan);
         let legends = self.legends(derivation, &order, &names);
         let names = self.namer.name(&self.setter, legends.into_iter().flatten());
         drop((first, order, terms));
-        self.assemble(derivation, &self.draft(derivation, &names), names)
+        Ok(self.assemble(derivation, &self.draft(derivation, &names), names))
     }
 
     /// For each piece, the names that it is the first to use.

@@ -152,6 +152,13 @@ pub(crate) struct Table<'d> {
     pub rows: Vec<Vec<Line<'d>>>,
 }
 
+impl Table<'_> {
+    /// Whether some word is highlighted, so that rows need room for an underline.
+    pub fn has_marks(&self) -> bool {
+        self.rows.iter().flatten().flatten().any(|word| word.marked)
+    }
+}
+
 /// The states of a trace, fitted.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct States {

@@ -206,6 +206,7 @@ fn awkwardness(last: &Word, first: &Word) -> f64 {
         (Role::Operator, _) => 3.0,
         (Role::Punctuation, _) => 0.0,
         (_, Role::Relation) if first.text == "=" => 2.5,
+        (Role::Relation, _) if last.text == "=" => 3.5,
         (_, Role::Relation | Role::Operator) => 0.0,
         (Role::Keyword, Role::Keyword) => 1.0,
         (Role::Relation, _) => 1.5,

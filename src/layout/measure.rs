@@ -2,7 +2,7 @@
 //!
 //! Lengths are in the format's own unit: points on paper, cells in a terminal.
 
-use super::{Geometry, Role, Token};
+use super::{Geometry, Role, Token, Verbosity};
 
 /// What a [`Word`] is, which decides how its text is set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,6 +90,9 @@ impl Extent {
 pub(crate) trait Measure {
     /// How the format arranges a tree.
     fn geometry(&self) -> &Geometry;
+
+    /// What the size of a huge drawing is forecast from.
+    fn verbosity(&self) -> Verbosity;
 
     /// Which of a token's spellings the format shows.
     fn spelling<'t>(&self, token: &'t Token) -> &'t str;

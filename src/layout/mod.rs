@@ -9,11 +9,14 @@
 //! expanding the names and the pieces gives back the derivation.
 
 mod abbreviate;
+#[cfg(test)]
+pub(crate) mod bundled;
 mod cut;
 mod derivation;
 mod document;
 mod figure;
 mod fitted;
+mod forecast;
 mod geometry;
 mod lines;
 mod measure;
@@ -31,6 +34,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use document::*;
 pub(crate) use fitted::*;
+pub(crate) use forecast::Verbosity;
 pub(crate) use geometry::*;
 pub(crate) use measure::*;
 

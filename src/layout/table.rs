@@ -46,7 +46,7 @@ impl<'d> Layout<'d> {
     }
 
     /// A trace in columns: label, arrow, rules, state. Where the states do not all fit beside the
-    /// rules, each goes on the line below its arrow.
+    /// rules, each goes on the line below its arrow. A state of a graph follows its label directly.
     pub fn trace_table<'a>(
         &'a self,
         lines: &'a [TraceLine],
@@ -66,10 +66,10 @@ impl<'d> Layout<'d> {
                 self.setter.paragraph(state, room),
                 self.setter.paragraph(rules, room),
             );
-            widths = (
-                widths.0.max(state.extent.width),
-                widths.1.max(rules.extent.width),
-            );
+            if !line.heads_arrows() {
+                widths.0 = widths.0.max(state.extent.width);
+            }
+            widths.1 = widths.1.max(rules.extent.width);
             entries.push((line, state.lines(), rules.lines()));
         }
         let states = stops[2] + widths.1 + 2.0 * self.setter.measure.geometry().character;
@@ -82,6 +82,11 @@ impl<'d> Layout<'d> {
         let mut rows = Vec::new();
         for (line, state, rules) in entries {
             let first = rows.len();
+            if line.heads_arrows() {
+                rows.extend(hang(1, state));
+                [rows[first][0], _] = self.trace_margin(line);
+                continue;
+            }
             if beside {
                 rows.push([vec![Line::new(); 2], rules, state].concat());
             } else {
@@ -158,16 +163,11 @@ impl<'d> Layout<'d> {
         }
     }
 
-    /// One formula, such as the form of a judgment.
-    pub fn formula(&self, phrase: PhraseId) -> Table<'_> {
-        let lines = self
-            .setter
-            .paragraph(self.setter.spell(phrase, &self.no_names), self.frame.width)
-            .lines();
-        Table {
-            stops: self.with_indent(vec![0.0]),
-            rows: hang(0, lines).collect(),
-        }
+    /// The lines of a judgment's form, with room for a box around them.
+    pub fn form(&self, phrase: PhraseId) -> Vec<Line<'_>> {
+        let room = self.frame.width - 4.0 * self.setter.measure.geometry().character;
+        let items = self.setter.spell(phrase, &self.no_names);
+        self.setter.paragraph(items, room).lines()
     }
 
     /// Joins alternatives with bars for as long as they fit one line.

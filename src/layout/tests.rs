@@ -14,6 +14,10 @@ impl Measure for Typewriter {
         &Geometry::CELLS
     }
 
+    fn verbosity(&self) -> Verbosity {
+        Verbosity::TEXT
+    }
+
     fn spelling<'t>(&self, token: &'t Token) -> &'t str {
         &token.text
     }
@@ -63,14 +67,22 @@ fn root(document: &Document) -> StepId {
     root
 }
 
-/// A phrase's characters, without spaces and parentheses: a name needs none.
-fn bare(document: &Document, phrase: PhraseId) -> String {
+/// A phrase's characters without spaces, with each named part between « and ».
+fn in_full(document: &Document, phrase: PhraseId, names: &Names) -> String {
     let part = |part: &Part| match *part {
-        Part::Token(token) => document[token].text.replace(['(', ')'], ""),
+        Part::Token(token) => document[token].text.clone(),
         Part::Space => String::new(),
-        Part::Sub { phrase, .. } => bare(document, phrase),
+        Part::Sub { phrase, parens } if parens && !names.contains_key(&phrase) => {
+            format!("({})", in_full(document, phrase, names))
+        }
+        Part::Sub { phrase, .. } => in_full(document, phrase, names),
     };
-    document[phrase].parts.iter().map(part).collect()
+    let text: String = document[phrase].parts.iter().map(part).collect();
+    if names.contains_key(&phrase) {
+        format!("«{text}»")
+    } else {
+        text
+    }
 }
 
 /// A reader of a fitted figure, who knows only the words on the page.
@@ -101,57 +113,91 @@ impl<'a> Reader<'a> {
 
     fn expand(&self, words: &[Word]) -> String {
         let word = |word: &Word| match word.kind {
-            Kind::Name(_) => self.expand(&self.definitions[&show(&[*word])]),
+            Kind::Name(_) => format!("«{}»", self.expand(&self.definitions[&show(&[*word])])),
             Kind::Fault(_) => String::new(),
-            _ => word.text.replace(['(', ')'], ""),
+            _ => word.text.to_owned(),
         };
         words.iter().map(word).collect()
     }
 }
 
+/// Reads the fitted derivation from its main piece on, and compares it with the original.
+fn assert_expands(document: &Document, width: f64) {
+    let mut layout = layout(document, width, 90.0);
+    let figure = layout.tree(root(document)).unwrap();
+    let reader = Reader::new(&layout, &figure);
+    let mut todo = vec![(figure.pieces[0].root, root(document))];
+    let mut seen = FxHashSet::default();
+    while let Some((id, step)) = todo.pop() {
+        let node = &figure[id];
+        assert_eq!(node.step, step);
+        if !seen.insert(id) {
+            continue;
+        }
+        let words = layout.conclusion(&figure, node).concat();
+        assert_eq!(
+            reader.expand(&words),
+            in_full(document, document[step].conclusion, &figure.names)
+        );
+        if let Above::Cited(number) = node.above {
+            let piece = figure
+                .pieces
+                .iter()
+                .find(|piece| piece.number == Some(number));
+            todo.push((piece.unwrap().root, step));
+        } else {
+            let premises = node.rows().concat();
+            assert_eq!(premises.len(), document[step].premises().len());
+            todo.extend(
+                premises
+                    .into_iter()
+                    .zip(document[step].premises().iter().copied()),
+            );
+        }
+    }
+    assert!(
+        figure.pieces.iter().all(|piece| seen.contains(&piece.root)),
+        "a piece is not cited"
+    );
+}
+
 #[test]
-fn expanding_every_name_gives_back_the_derivation() {
+fn expanding_every_name_gives_back_a_random_derivation() {
     let mut rng = Rng::with_seed(1);
     for _ in 0..60 {
         let (size, width) = (rng.usize(1..50), f64::from(rng.u32(50..140)));
-        let document = Sample::random(&mut rng, size);
-        let mut layout = layout(&document, width, 90.0);
-        let figure = layout.tree(root(&document)).unwrap();
-        let reader = Reader::new(&layout, &figure);
-        let mut todo = vec![(figure.pieces[0].root, root(&document))];
-        let mut seen = FxHashSet::default();
-        while let Some((id, step)) = todo.pop() {
-            let node = &figure[id];
-            assert_eq!(node.step, step);
-            if !seen.insert(id) {
-                continue;
-            }
-            let words = layout.conclusion(&figure, node).concat();
-            assert_eq!(
-                reader.expand(&words),
-                bare(&document, document[step].conclusion)
-            );
-            if let Above::Cited(number) = node.above {
-                let piece = figure
-                    .pieces
-                    .iter()
-                    .find(|piece| piece.number == Some(number));
-                todo.push((piece.unwrap().root, step));
-            } else {
-                let premises = node.rows().concat();
-                assert_eq!(premises.len(), document[step].premises().len());
-                todo.extend(
-                    premises
-                        .into_iter()
-                        .zip(document[step].premises().iter().copied()),
-                );
-            }
-        }
-        assert!(
-            figure.pieces.iter().all(|piece| seen.contains(&piece.root)),
-            "a piece is not cited"
-        );
+        assert_expands(&Sample::random(&mut rng, size), width);
     }
+}
+
+#[test]
+fn expanding_every_name_gives_back_the_derivation_of_each_sample() {
+    let documents = bundled::derivations();
+    assert!(documents.len() > 50);
+    for document in documents {
+        for width in [30.0, 60.0, 100.0] {
+            assert_expands(&document, width);
+        }
+    }
+}
+
+#[test]
+fn stacked_premises_are_no_taller_than_one_inference() {
+    let mut stacks = 0;
+    for document in bundled::derivations() {
+        let figure = layout(&document, 50.0, 90.0).tree(root(&document)).unwrap();
+        for row in figure
+            .nodes
+            .iter()
+            .map(Node::rows)
+            .filter(|rows| rows.len() > 1)
+            .flatten()
+        {
+            assert!(row.iter().all(|&id| figure[id].placement.shape.levels <= 1));
+            stacks += 1;
+        }
+    }
+    assert!(stacks > 0);
 }
 
 #[test]
@@ -211,6 +257,22 @@ fn equal_subtrees_and_terms_are_set_once() {
     assert!(drawn < 20 * 2000, "{drawn}");
     let unfitted = layout(&document, f64::INFINITY, f64::INFINITY).tree(root(&document));
     assert_eq!(unfitted, Err(TooLarge));
+}
+
+#[test]
+fn only_a_huge_derivation_is_refused_before_it_is_drawn() {
+    let is_refused = |document: Document| {
+        let frame = Frame {
+            width: 80.0,
+            height: 50.0,
+            max_output: 1000,
+        };
+        Layout::new(&document, &Typewriter, frame)
+            .tree(root(&document))
+            .is_err()
+    };
+    assert!(is_refused(Sample::sum(60_000)));
+    assert!(!is_refused(Sample::sum(600)));
 }
 
 #[test]

@@ -1,9 +1,14 @@
 //! Spells a phrase out as words, with names in place of the phrases that have one.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::{
     Document, Extent, Kind, Measure, Names, Part, PhraseId, Role, StepId, StepKind, TokenId, Top,
     Word,
 };
+
+/// Most formulas have no more words than this, and so take one allocation.
+const USUAL_WORDS: usize = 16;
 
 /// A word with what line breaking needs to know about it.
 #[derive(Clone, Copy, Debug)]
@@ -139,14 +144,17 @@ impl<'d> Setter<'d> {
     /// A phrase's own words, even if it has a name.
     pub fn spell<'a>(&'a self, phrase: PhraseId, names: &'a Names) -> Vec<Item<'a>> {
         let marked = self.document[phrase].marked;
-        let mut stack = vec![Visit {
+        let mut stack: SmallVec<[Visit; 8]> = smallvec![Visit {
             phrase,
             next: 0,
             depth: 0,
             marked,
             parens: false,
         }];
-        let mut out = Words::default();
+        let mut out = Words {
+            items: Vec::with_capacity(USUAL_WORDS),
+            space: None,
+        };
         while let Some(visit) = stack.last_mut() {
             let parts = &self.document[visit.phrase].parts;
             let (index, marked) = (visit.next, visit.marked);
@@ -224,7 +232,6 @@ fn is_infix(role: Role, parts: &[Part], index: usize) -> bool {
 }
 
 /// Words being collected, and the space that the next one will follow.
-#[derive(Default)]
 struct Words<'a> {
     items: Vec<Item<'a>>,
     space: Option<u32>,

@@ -7,9 +7,12 @@ use crate::layout::{
     TokenId,
 };
 use crate::search::{Above, Derivation, Label, NodeId};
-use crate::syntax::{Atom, AtomKind, Class, Piece, TerminalId, symbols};
+use crate::syntax::{Atom, AtomKind, CLASSES, Class, Piece, TerminalId, symbols};
 use crate::system::{self, Machine, RuleId};
 use crate::term::{CtorId, SortId, TermId};
+
+/// A rule that a step uses this often in a row is named once.
+const SHORTEST_RUN: usize = 5;
 
 /// What a drawing shows.
 #[derive(Clone, Copy, Debug, Default)]
@@ -199,6 +202,18 @@ impl<'a, 's> Describer<'a, 's> {
             parts,
             ..Phrase::default()
         })
+    }
+
+    /// The names of a step's rules. A long run of one rule is counted: `40×Left`.
+    pub fn chain(&self, rules: &[String]) -> Vec<String> {
+        let mut names = Vec::new();
+        for run in rules.chunk_by(String::eq) {
+            match run.len() {
+                count @ SHORTEST_RUN.. => names.push(self.plain(&format!("{count}×{}", run[0]))),
+                _ => names.extend(run.iter().map(|rule| self.plain(rule))),
+            }
+        }
+        names
     }
 
     /// A term with the part at `path` highlighted.
@@ -409,6 +424,26 @@ impl<'a, 's> Describer<'a, 's> {
         })
     }
 
+    /// One alternative of a sort. A class of literals, such as `integer`, must not look like a keyword.
+    fn alternative(&mut self, atoms: &[Atom]) -> PhraseId {
+        if !atoms
+            .first()
+            .is_some_and(|atom| CLASSES.contains(&&*atom.text))
+        {
+            return self.form(atoms);
+        }
+        let mut parts = Vec::new();
+        for word in atoms.chunk_by(|_, next| !next.spaced) {
+            let text: String = word.iter().map(|atom| &*atom.text).collect();
+            parts.extend((!parts.is_empty()).then_some(Part::Space));
+            parts.push(Part::Token(self.token(Role::Variable, &text, &text)));
+        }
+        self.document.add_phrase(Phrase {
+            parts,
+            ..Phrase::default()
+        })
+    }
+
     /// Adds the system's syntax and rules.
     pub fn sheet(&mut self) {
         let system = self.machine.system;
@@ -438,7 +473,7 @@ impl<'a, 's> Describer<'a, 's> {
                 names,
                 sort.alternatives
                     .iter()
-                    .map(|atoms| self.form(atoms))
+                    .map(|atoms| self.alternative(atoms))
                     .collect(),
             ));
         }

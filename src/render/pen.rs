@@ -3,7 +3,7 @@
 
 use super::{Drawing, TooLarge};
 use crate::layout::{
-    Block, Document, Figure, Frame, Layout, Measure, Names, PhraseId, Piece, StepId, Table,
+    Block, Document, Figure, Frame, Layout, Line, Measure, Names, PhraseId, Piece, StepId, Table,
 };
 
 /// A format's way of writing each part of a fitted document.
@@ -14,6 +14,14 @@ pub(super) trait Pen {
     fn note(&mut self, fault: Option<u32>, text: &str) -> Result<(), TooLarge>;
 
     fn table(&mut self, table: &Table) -> Result<(), TooLarge>;
+
+    /// The definitions of the names in what was written last.
+    fn legend(&mut self, table: &Table) -> Result<(), TooLarge> {
+        self.table(table)
+    }
+
+    /// The form of a judgment, in a box over its rules.
+    fn form(&mut self, lines: &[Line]) -> Result<(), TooLarge>;
 
     /// Pieces side by side, with [`rule_gap`] between them.
     fn pieces(&mut self, layout: &Layout, pieces: &[(&Figure, &Piece)]) -> Result<(), TooLarge>;
@@ -74,7 +82,7 @@ impl Composer<'_, '_> {
                     .try_for_each(|root| self.tree(root))
             }
             Block::Rules { form, rules } => {
-                self.pen.table(&self.layout.formula(*form))?;
+                self.pen.form(&self.layout.form(*form))?;
                 let rules = rules.iter().map(|&rule| self.layout.rule(rule));
                 let rules = rules.collect::<Result<_, _>>()?;
                 self.layout
@@ -117,7 +125,7 @@ impl Composer<'_, '_> {
         if phrases.is_empty() {
             return Ok(());
         }
-        self.pen.table(&self.layout.legend(phrases, names)?)
+        self.pen.legend(&self.layout.legend(phrases, names)?)
     }
 }
 

@@ -88,7 +88,7 @@ pub(super) struct Draft {
     classes: Vec<(SortId, &'static str)>,
 }
 
-const CLASSES: [&str; 7] = [
+pub(crate) const CLASSES: [&str; 7] = [
     "natural", "integer", "decimal", "rational", "string", "name", "boolean",
 ];
 

@@ -20,7 +20,8 @@ mod trail;
 
 pub(crate) use builtin::{Builtin, Comparison, NumberClass};
 pub(crate) use declare::{
-    Declarations, JudgmentDecl, JudgmentKind, ProductionDecl, SortDecl, SpellingDecl, declare,
+    CLASSES, Declarations, JudgmentDecl, JudgmentKind, ProductionDecl, SortDecl, SpellingDecl,
+    declare,
 };
 pub(crate) use form::{Atom, AtomKind, Text, stem};
 pub(crate) use lexer::Mode;

@@ -15,9 +15,9 @@
 }
 
 // Lines in columns, which start at `stops`.
-#let columned(stops, ..rows) = block(context for row in rows.pos() {
+#let columned(stops, leading: 1.3em, ..rows) = block(context for row in rows.pos() {
   let cells = stops.zip(row).filter(((_, cell)) => cell != none)
-  block(height: 1.3em, spacing: 0pt, for (x, cell) in cells { place(dx: x, unbroken(cell)) })
+  block(height: leading, spacing: 0pt, for (x, cell) in cells { place(dx: x, unbroken(cell)) })
 })
 
 // A step of a tree. Its conclusion is a formula or an array of lines. A premise is a step or a
@@ -84,8 +84,14 @@
   box(width: it.width, height: it.height, things)
 }
 
+// The form of a judgment, which stays on the page of its first rules.
+#let form(lines) = block(sticky: true, above: 2em, stroke: 0.04em, inset: 0.25em, tree(lines))
+
+// Draws definitions up to the tree that uses them.
+#let closer = v(0.8em, weak: true)
+
 // Trees side by side, or one after its name.
-#let derivation(name: none, ..steps) = align(center, block(spacing: 1.8em, breakable: false, {
+#let derivation(name: none, ..steps) = align(center, block(spacing: 1.5em, breakable: false, {
   let cells = steps.pos().map(tree)
   if name == none {
     grid(columns: cells.len(), column-gutter: 2em, align: bottom, ..cells)

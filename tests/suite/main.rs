@@ -14,4 +14,5 @@ mod support;
 mod systems;
 mod theorems;
 mod traces;
+mod typeset;
 mod verify;

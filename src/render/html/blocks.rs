@@ -6,13 +6,14 @@ use super::Painter;
 use super::words::{Bare, Links, Words};
 use crate::layout::{Block, Kind, Names, PhraseId, Role, TraceLine, Word};
 use crate::render::TooLarge;
+use crate::render::print::with_symbols;
 
 /// A [`Block`] whose formulas and figures are markup.
 #[derive(Template)]
 #[template(path = "html/block.html")]
 enum BlockView<'a> {
     Heading(&'a str),
-    Note(&'a str),
+    Note(String),
     Tree(String),
     Trace { rows: Vec<Row<'a>>, legend: String },
     Grammar(Vec<(String, Vec<String>)>),
@@ -32,7 +33,7 @@ impl<'d> Painter<'d> {
     pub(super) fn block(&mut self, block: &'d Block) -> Result<String, TooLarge> {
         let view = match block {
             Block::Heading(text) => BlockView::Heading(text),
-            Block::Note(text) => BlockView::Note(text),
+            Block::Note(text) => BlockView::Note(with_symbols(text)),
             Block::Tree(root) => BlockView::Tree(self.derivation(*root)?),
             Block::Trace(lines) => self.trace(lines)?,
             Block::Grammar(sorts) => {

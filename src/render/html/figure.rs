@@ -7,18 +7,19 @@ use super::Painter;
 use super::words::{Abbreviation, Bare, Links, Words};
 use crate::layout::{Figure, Names, PhraseId, StepId};
 use crate::render::TooLarge;
+use crate::render::print::with_symbols;
 
 #[derive(Template)]
 #[template(path = "html/figure.html")]
 struct FigureView<'a> {
     id: &'a str,
-    pieces: Vec<PieceView<'a>>,
+    pieces: Vec<PieceView>,
 }
 
-struct PieceView<'a> {
+struct PieceView {
     number: Option<u32>,
     tree: String,
-    faults: Vec<(u32, &'a str)>,
+    faults: Vec<(u32, String)>,
     legend: String,
 }
 
@@ -60,6 +61,7 @@ impl Painter<'_> {
                     .faults
                     .iter()
                     .filter_map(|fault| messages.remove_entry(fault))
+                    .map(|(number, message)| (number, with_symbols(message)))
                     .collect(),
                 legend: self.legend(&piece.legend, &figure.names, &links)?,
             });

@@ -5,7 +5,7 @@
 
 use unicode_width::UnicodeWidthChar;
 
-use crate::layout::{Extent, Frame, Geometry, Kind, Measure, Role, Token, Word};
+use crate::layout::{Extent, Frame, Geometry, Kind, Measure, Role, Token, Verbosity, Word};
 use crate::render::print::Page;
 use crate::render::{Style, Width};
 
@@ -76,6 +76,10 @@ pub(super) struct Metrics;
 impl Measure for Metrics {
     fn geometry(&self) -> &Geometry {
         &GEOMETRY
+    }
+
+    fn verbosity(&self) -> Verbosity {
+        Verbosity::HTML
     }
 
     fn spelling<'t>(&self, token: &'t Token) -> &'t str {

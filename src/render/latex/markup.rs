@@ -41,13 +41,12 @@ impl Markup {
     pub fn math(&mut self, words: &[Word]) -> String {
         let (mut out, mut left) = (String::new(), None::<&Word>);
         for word in words {
-            let (class, was_marked) =
-                (Class::of(word.role()), left.is_some_and(|left| left.marked));
+            let (class, was_marked) = (Class::of(word), left.is_some_and(|left| left.marked));
             if was_marked && !word.marked {
                 out.push('}');
             }
             if let Some(left) = left.filter(|_| word.spaced) {
-                out.push_str(if Class::of(left.role()).space_before(class) == 0 {
+                out.push_str(if Class::of(left).space_before(class) == 0 {
                     r"\ "
                 } else {
                     " "

@@ -6,9 +6,9 @@ mod package;
 use askama::Template;
 
 use super::pen::{Output, Pen, compose};
-use super::print::{Page, chunks};
+use super::print::{Page, chunks, with_symbols};
 use super::{Drawing, Paper, Style, TooLarge};
-use crate::layout::{Document, Figure, Layout, Piece, Table};
+use crate::layout::{Document, Figure, Layout, Line, Piece, Table};
 use markup::{Markup, code_point};
 pub(crate) use package::Package;
 use package::TreeWriter;
@@ -119,6 +119,32 @@ impl Latex {
         warnings
     }
 
+    fn tabbing(&mut self, table: &Table) -> Result<(), TooLarge> {
+        let row_end = if table.has_marks() { r"\\[3pt]" } else { r"\\" };
+        self.out.line(0, r"\begin{tabbing}")?;
+        let stops = table
+            .stops
+            .windows(2)
+            .map(|pair| format!(r"\hspace{{{:.2}pt}}\=", pair[1] - pair[0]));
+        self.out.line(1, &(stops.collect::<String>() + r"\kill"))?;
+        for (index, row) in table.rows.iter().enumerate() {
+            let mut line = String::new();
+            for (column, cell) in row.iter().enumerate() {
+                line.push_str(if column > 0 { r"\> " } else { "" });
+                if !cell.is_empty() {
+                    line.push_str(&format!("${}$ ", self.markup.math(cell)));
+                }
+            }
+            line.push_str(if index + 1 < table.rows.len() {
+                row_end
+            } else {
+                ""
+            });
+            self.out.line(1, line.trim_end())?;
+        }
+        self.out.line(0, r"\end{tabbing}")
+    }
+
     fn tree(
         &mut self,
         layout: &Layout,
@@ -167,7 +193,7 @@ impl Pen for Latex {
             self.out
                 .line(0, &format!(r"\daFault{{{number}}}\enspace"))?;
         }
-        for (index, line) in text
+        for (index, line) in with_symbols(text)
             .lines()
             .flat_map(|line| chunks(line, LONGEST_PARAGRAPH))
             .enumerate()
@@ -186,28 +212,19 @@ impl Pen for Latex {
 
     fn table(&mut self, table: &Table) -> Result<(), TooLarge> {
         self.out.separate()?;
-        self.out.line(0, r"\begin{tabbing}")?;
-        let stops = table
-            .stops
-            .windows(2)
-            .map(|pair| format!(r"\hspace{{{:.2}pt}}\=", pair[1] - pair[0]));
-        self.out.line(1, &(stops.collect::<String>() + r"\kill"))?;
-        for (index, row) in table.rows.iter().enumerate() {
-            let mut line = String::new();
-            for (column, cell) in row.iter().enumerate() {
-                line.push_str(if column > 0 { r"\> " } else { "" });
-                if !cell.is_empty() {
-                    line.push_str(&format!("${}$ ", self.markup.math(cell)));
-                }
-            }
-            line.push_str(if index + 1 < table.rows.len() {
-                r"\\"
-            } else {
-                ""
-            });
-            self.out.line(1, line.trim_end())?;
-        }
-        self.out.line(0, r"\end{tabbing}")
+        self.tabbing(table)
+    }
+
+    fn legend(&mut self, table: &Table) -> Result<(), TooLarge> {
+        self.out.separate()?;
+        self.out.line(0, r"\daCloser")?;
+        self.tabbing(table)
+    }
+
+    fn form(&mut self, lines: &[Line]) -> Result<(), TooLarge> {
+        self.out.separate()?;
+        self.out
+            .line(0, &format!(r"\daForm{{{}}}", self.markup.formula(lines)))
     }
 
     fn pieces(&mut self, layout: &Layout, pieces: &[(&Figure, &Piece)]) -> Result<(), TooLarge> {

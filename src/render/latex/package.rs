@@ -1,7 +1,7 @@
 //! The three packages for proof trees: their lengths, read from their sources, and their commands.
 
 use super::markup::{Markup, code_point_extent};
-use crate::layout::{Event, Extent, Figure, Geometry, Layout, Node, NodeId, Top};
+use crate::layout::{Event, Extent, Figure, Geometry, Layout, Node, NodeId, Top, Verbosity};
 use crate::render::TooLarge;
 use crate::render::pen::Output;
 use crate::render::print::{LATEX_FONTS, Metrics};
@@ -110,6 +110,7 @@ impl Package {
         Metrics {
             fonts: &LATEX_FONTS,
             geometry: self.geometry(),
+            verbosity: Verbosity::LATEX,
             space: 3.334,
             script_space: 0.5,
             // mathpartir sets formulas in display style, which raises superscripts further.

@@ -3,7 +3,7 @@
 use super::fonts::{Face, Fonts};
 use super::setting::{Run, Setting};
 use super::symbols::Class;
-use crate::layout::{Extent, Geometry, Measure, Token, Word};
+use crate::layout::{Extent, Geometry, Measure, Token, Verbosity, Word};
 
 /// An 18th of an em.
 const MU: f64 = 10.0 / 18.0;
@@ -21,6 +21,7 @@ const CLEARANCE: f64 = 1.6;
 pub(in crate::render) struct Metrics {
     pub fonts: &'static Fonts,
     pub geometry: Geometry,
+    pub verbosity: Verbosity,
     /// The space that is written where the notation has one and the classes give none.
     pub space: f64,
     /// What follows a script.
@@ -34,6 +35,10 @@ pub(in crate::render) struct Metrics {
 impl Measure for Metrics {
     fn geometry(&self) -> &Geometry {
         &self.geometry
+    }
+
+    fn verbosity(&self) -> Verbosity {
+        self.verbosity
     }
 
     fn spelling<'t>(&self, token: &'t Token) -> &'t str {
@@ -61,7 +66,7 @@ impl Measure for Metrics {
     }
 
     fn gap(&self, left: Option<&Word>, right: &Word) -> f64 {
-        let class = Class::of(right.role());
+        let class = Class::of(right);
         let Some(left) = left else {
             // An operator at the start of a line is written after an empty operand.
             return if class == Class::Operator {
@@ -70,7 +75,7 @@ impl Measure for Metrics {
                 0.0
             };
         };
-        match Class::of(left.role()).space_before(class) {
+        match Class::of(left).space_before(class) {
             0 if right.spaced => self.space,
             0 => self.kern(left, right),
             natural => f64::from(natural) * MU,

@@ -3,6 +3,7 @@
 mod fonts;
 mod metrics;
 mod page;
+mod prose;
 mod setting;
 mod symbols;
 
@@ -11,6 +12,7 @@ pub(super) use metrics::Metrics;
 pub(super) use page::Page;
 #[cfg(test)]
 pub(super) use page::SLACK;
+pub(super) use prose::with_symbols;
 pub(super) use setting::{Run, Setting, scripts};
 pub(super) use symbols::{Class, Symbol, symbol};
 

@@ -69,7 +69,7 @@ impl Fonts {
         };
         let (sub, sup) = (self.script(parts.sub), self.script(parts.sup));
         Setting {
-            class: Class::of(word.role()),
+            class: Class::of(word),
             runs,
             sub,
             sup,
@@ -179,9 +179,19 @@ fn letters(name: &str) -> Face {
     }
 }
 
-/// `e1'` is e′₁.
+/// `e1'` is e′₁, and `e_B` has a subscript too. In `a_b` the underscore is part of the name.
 fn variable(name: &str) -> Parts<'_> {
     let unprimed = name.trim_end_matches('\'');
+    if let Some((stem, index)) = unprimed.split_once('_')
+        && single(stem).is_some_and(char::is_alphabetic)
+        && single(index).is_some_and(|index| index.is_ascii_uppercase())
+    {
+        return Parts {
+            sub: script(index),
+            sup: script(&name[unprimed.len()..]),
+            ..plain(Face::Math, stem)
+        };
+    }
     let stem = unprimed.trim_end_matches(|character: char| character.is_ascii_digit());
     if !stem.ends_with(char::is_alphabetic) {
         return match unprimed.contains(char::is_alphabetic) {

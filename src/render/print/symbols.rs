@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
-use crate::layout::Role;
+use crate::layout::{Role, Word};
 
 /// The classes of mathematical atoms, which decide the space between them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,8 +18,10 @@ pub(in crate::render) enum Class {
 }
 
 impl Class {
-    pub fn of(role: Role) -> Class {
-        match role {
+    pub fn of(word: &Word) -> Class {
+        match word.role() {
+            // It parts statements, which need the whole space that an ordinary symbol gets.
+            Role::Punctuation if word.text == ";" => Class::Ordinary,
             Role::Operator => Class::Operator,
             Role::Relation => Class::Relation,
             Role::Open => Class::Open,

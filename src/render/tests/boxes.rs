@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::tools::Pdf;
 use super::{PACKAGES, fragment};
 use crate::layout::sample::Sample;
-use crate::layout::{Block, Document, Extent, Layout, Measure, Part, Phrase, Role};
+use crate::layout::{Block, Document, Extent, Layout, Measure, Part, Phrase, Role, bundled};
 use crate::render::print::{Page, SLACK};
 use crate::render::{Package, Style, Width, latex, typst};
 
@@ -17,6 +17,7 @@ fn documents() -> Vec<Document> {
     let random = (0..60).map(|index| Sample::random(&mut rng, 1 + index / 3));
     random
         .chain([Sample::sum(3), Sample::sum(40), every_symbol()])
+        .chain(bundled::derivations().into_iter().step_by(3))
         .collect()
 }
 

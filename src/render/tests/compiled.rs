@@ -5,8 +5,8 @@ use fastrand::Rng;
 use super::tools::Pdf;
 use super::{PACKAGES, fragment};
 use crate::layout::sample::Sample;
-use crate::layout::{Block, Document, Role};
-use crate::render::{Package, Paper, Style, latex, typst};
+use crate::layout::{Block, Document, Role, bundled};
+use crate::render::{Drawing, Package, Paper, Style, TooLarge, latex, typst};
 
 fn cases() -> Vec<(Document, Style)> {
     let mut rng = Rng::with_seed(4);
@@ -75,6 +75,50 @@ fn typst_compiles_within_its_margins() {
         let drawing = typst(&document, &style).unwrap();
         assert_eq!(drawing.warnings, [""; 0]);
         Pdf::from_typst(&drawing.text).assert_within_margins();
+    }
+}
+
+/// One document with the preamble of a whole one, and every bundled rule sheet and sample.
+fn anthology(draw: impl Fn(&Document, &Style) -> Result<Drawing, TooLarge>, end: &str) -> String {
+    let frame = draw(&Document::default(), &Style::default()).unwrap().text;
+    let mut source = frame.strip_suffix(end).unwrap().to_owned();
+    for document in bundled::sheets().into_iter().chain(bundled::derivations()) {
+        let drawing = draw(&document, &fragment()).unwrap();
+        assert_eq!(drawing.warnings, [""; 0]);
+        source += &drawing.text;
+    }
+    source + end
+}
+
+#[test]
+#[ignore = "needs pdflatex, Python's typst package and pdftotext"]
+fn every_bundled_rule_sheet_and_sample_compiles_within_its_margins() {
+    for package in PACKAGES {
+        let source = anthology(
+            |document, style| latex(document, package, style),
+            "\\end{document}\n",
+        );
+        Pdf::from_latex(&source).assert_within_margins();
+    }
+    Pdf::from_typst(&anthology(typst, "")).assert_within_margins();
+}
+
+#[test]
+#[ignore = "needs pdflatex and pdftotext"]
+fn a_recursive_call_and_a_loop_take_one_page_each() {
+    let factorial =
+        "|- let rec fact = fun n -> if n < 2 then 1 else n * fact (n - 1) in fact 3 evalto ?";
+    let countdown = "x := 2; ans := 1; while x (ans := ans * x; x := x + -1)";
+    for (system, query) in [("copl/EvalML3", factorial), ("imp", countdown)] {
+        let document = bundled::derivation(system, query);
+        let source = latex(&document, Package::Bussproofs, &Style::default())
+            .unwrap()
+            .text;
+        assert_eq!(
+            Pdf::from_latex(&source).text().matches('\x0c').count(),
+            1,
+            "{query}"
+        );
     }
 }
 

@@ -3,6 +3,7 @@
 use super::{fragment, in_every_format};
 use crate::layout::sample::Sample;
 use crate::layout::{Block, Document, Part, Phrase, Role, StepKind};
+use crate::render::print::with_symbols;
 use crate::render::{Package, Style, TooLarge, latex, typst};
 
 fn body(source: &str) -> &str {
@@ -56,6 +57,8 @@ fn tokens_are_set_as_a_paper_would_set_them() {
         (Role::Variable, "e12'", r"x\ e'_{12}\ y"),
         (Role::Variable, "σ2", r"x\ \sigma_{2}\ y"),
         (Role::Variable, "a_b'", r"x\ \daVar{a\_b}'\ y"),
+        (Role::Variable, "e_B", r"x\ e_{B}\ y"),
+        (Role::Punctuation, ";", r"x\ {;}\ y"),
         (Role::Number, "-3/4", r"x\ {-}3/4\ y"),
         (Role::Operator, "-", "x - y"),
         (Role::Operator, "::", r"x \mathbin{{:}{:}} y"),
@@ -87,6 +90,14 @@ fn tokens_are_set_as_a_paper_would_set_them() {
         .text;
         assert_eq!(body(&source).split('$').nth(1), Some(expected));
     }
+}
+
+#[test]
+fn a_message_gets_minus_signs_and_arrows_outside_its_strings() {
+    assert_eq!(
+        with_symbols("E-Var1: |- f (-1) - 2 --> \"a -1 \\\" -> b\" -3; raise --max-steps"),
+        "E-Var1: ⊢ f (−1) − 2 ⟶ \"a -1 \\\" -> b\" −3; raise --max-steps"
+    );
 }
 
 #[test]

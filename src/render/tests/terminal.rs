@@ -106,6 +106,26 @@ fn a_trace_shows_each_redex_and_the_rules_of_each_arrow() {
 }
 
 #[test]
+fn a_judgment_is_boxed_over_its_rules() {
+    let mut sample = Sample::default();
+    let form = sample.judgment("e ⇓ v", &[]);
+    let rules = vec![sample.infer("Any", form, &[])];
+    let expected = "
+┌───────┐
+│ e ⇓ v │
+└───────┘
+
+───── Any
+e ⇓ v
+";
+    assert_draws(
+        &sample.finish(vec![Block::Rules { form, rules }]),
+        &Style::default(),
+        expected,
+    );
+}
+
+#[test]
 fn no_line_is_wider_than_the_terminal_and_colour_moves_nothing() {
     let mut rng = Rng::with_seed(6);
     for _ in 0..20 {

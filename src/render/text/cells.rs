@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::layout::{Extent, Geometry, Kind, Measure, Token, Word};
+use crate::layout::{Extent, Geometry, Kind, Measure, Token, Verbosity, Word};
 use crate::render::pen::fault_mark;
 
 /// What a terminal can show.
@@ -48,6 +48,10 @@ impl Row {
 impl Measure for Cells {
     fn geometry(&self) -> &Geometry {
         &Geometry::CELLS
+    }
+
+    fn verbosity(&self) -> Verbosity {
+        Verbosity::TEXT
     }
 
     fn spelling<'t>(&self, token: &'t Token) -> &'t str {
@@ -113,6 +117,21 @@ impl Cells {
             &if self.ascii { "-" } else { "─" }.repeat(width),
         )
         .into_owned()
+    }
+
+    /// The top, a side and the bottom of a box that is `width` columns wide.
+    pub fn border(self, width: usize) -> [String; 3] {
+        let [line, side, a, b, c, d] = match self.ascii {
+            true => ["-", "|", "+", "+", "+", "+"],
+            false => ["─", "│", "┌", "┐", "└", "┘"],
+        };
+        let line = line.repeat(width - 2);
+        [
+            format!("{a}{line}{b}"),
+            side.to_owned(),
+            format!("{c}{line}{d}"),
+        ]
+        .map(|text| self.paint(Paint::Bar, &text).into_owned())
     }
 
     pub fn paint(self, paint: Paint, text: &str) -> Cow<'_, str> {

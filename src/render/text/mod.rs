@@ -5,7 +5,7 @@ mod tree;
 
 use super::pen::{Output, Pen, compose, fault_mark, rule_gap};
 use super::{Drawing, Style, TooLarge, Width};
-use crate::layout::{Document, Figure, Frame, Layout, Piece, Table};
+use crate::layout::{Document, Figure, Frame, Layout, Line, Measure, Piece, Table};
 use cells::{Cells, Paint, Row, columns, printable};
 
 const DEFAULT_COLUMNS: u32 = 100;
@@ -81,6 +81,28 @@ impl Pen for Terminal {
             }
         }
         Ok(())
+    }
+
+    fn form(&mut self, lines: &[Line]) -> Result<(), TooLarge> {
+        let cells = self.cells;
+        let indent = cells.geometry().strut.width as usize;
+        let start = |index: usize| if index == 0 { 2 } else { 2 + indent };
+        let ends = lines
+            .iter()
+            .enumerate()
+            .map(|(index, line)| start(index) + cells.line(line).width as usize);
+        let right = ends.max().unwrap_or(0) + 1;
+        let [top, side, bottom] = cells.border(right + 1);
+        self.out.separate()?;
+        self.out.line(0, &top)?;
+        for (index, line) in lines.iter().enumerate() {
+            let mut row = Row::default();
+            row.put(0, &side, 1);
+            cells.write(&mut row, start(index), line);
+            row.put(right, &side, 1);
+            self.out.line(0, &row.text)?;
+        }
+        self.out.line(0, &bottom)
     }
 
     fn pieces(&mut self, layout: &Layout, pieces: &[(&Figure, &Piece)]) -> Result<(), TooLarge> {

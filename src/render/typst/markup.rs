@@ -19,12 +19,12 @@ pub(super) fn formula(lines: &[Line]) -> String {
 pub(super) fn equation(words: &[Word]) -> String {
     let (mut out, mut left) = (String::from("$"), None::<&Word>);
     for word in words {
-        let (class, was_marked) = (Class::of(word.role()), left.is_some_and(|left| left.marked));
+        let (class, was_marked) = (Class::of(word), left.is_some_and(|left| left.marked));
         if was_marked && !word.marked {
             out.push_str("$)");
         }
         if let Some(left) = left.filter(|_| word.spaced) {
-            out.push_str(if Class::of(left.role()).space_before(class) == 0 {
+            out.push_str(if Class::of(left).space_before(class) == 0 {
                 " thick "
             } else {
                 " "

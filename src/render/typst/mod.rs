@@ -8,10 +8,11 @@ mod markup;
 use askama::Template;
 
 use super::pen::{Output, Pen, compose};
-use super::print::{Metrics, Page, TYPST_FONTS};
+use super::print::{Metrics, Page, TYPST_FONTS, with_symbols};
 use super::{Drawing, Paper, Style, TooLarge};
 use crate::layout::{
-    Document, Event, Extent, Figure, Geometry, Kind, Layout, Node, Piece, Table, Top, Word,
+    Document, Event, Extent, Figure, Geometry, Kind, Layout, Line, Node, Piece, Table, Top,
+    Verbosity, Word,
 };
 use markup::{equation, formula, prose};
 
@@ -57,6 +58,7 @@ pub(super) fn metrics() -> Metrics {
     Metrics {
         fonts: &TYPST_FONTS,
         geometry: GEOMETRY,
+        verbosity: Verbosity::TYPST,
         space: 2.778,
         script_space: 0.56,
         sup_shift: None,
@@ -143,7 +145,8 @@ impl Pen for Typst {
             .map(|number| format!("$fault(#{number})$ "))
             .unwrap_or_default();
         self.out.separate()?;
-        self.out.line(0, &format!("{mark}#{}", prose(text)))
+        self.out
+            .line(0, &format!("{mark}#{}", prose(&with_symbols(text))))
     }
 
     fn table(&mut self, table: &Table) -> Result<(), TooLarge> {
@@ -154,6 +157,9 @@ impl Pen for Typst {
             .collect();
         self.out.separate()?;
         self.out.line(0, "#columned(")?;
+        if table.has_marks() {
+            self.out.line(1, "leading: 1.55em,")?;
+        }
         self.out.line(1, &format!("({}),", stops.join(", ")))?;
         for row in &table.rows {
             let cell = |cell: &Vec<Word>| {
@@ -174,6 +180,16 @@ impl Pen for Typst {
             )?;
         }
         self.out.line(0, ")")
+    }
+
+    fn legend(&mut self, table: &Table) -> Result<(), TooLarge> {
+        self.out.line(0, "#closer")?;
+        self.table(table)
+    }
+
+    fn form(&mut self, lines: &[Line]) -> Result<(), TooLarge> {
+        self.out.separate()?;
+        self.out.line(0, &format!("#form({})", formula(lines)))
     }
 
     fn pieces(&mut self, layout: &Layout, pieces: &[(&Figure, &Piece)]) -> Result<(), TooLarge> {

@@ -1,0 +1,27 @@
+//! Messages quote judgments as they are typed. On paper they get the signs that the trees have.
+
+use super::symbols::ligature;
+
+/// `text` with minus signs and arrows in place of their ASCII spellings, outside quotation marks.
+pub(in crate::render) fn with_symbols(text: &str) -> String {
+    let (mut out, mut quoted) = (String::with_capacity(text.len()), false);
+    for word in text.split_inclusive(char::is_whitespace) {
+        let bare = word.trim_end();
+        match ligature(bare).or((bare == "-").then_some("−")) {
+            Some(symbol) if !quoted => out.extend([symbol, &word[bare.len()..]]),
+            _ => {
+                let mut previous = ' ';
+                for (index, character) in word.char_indices() {
+                    let is_sign = character == '-'
+                        && !quoted
+                        && matches!(previous, ' ' | '(' | '[' | ':')
+                        && word[index + 1..].starts_with(|next: char| next.is_ascii_digit());
+                    out.push(if is_sign { '−' } else { character });
+                    quoted ^= character == '"' && previous != '\\';
+                    previous = character;
+                }
+            }
+        }
+    }
+    out
+}
