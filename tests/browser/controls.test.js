@@ -8,6 +8,7 @@ import { PHONE, derive, downarrow, open, plain, texts } from "./harness.js";
 const SUM = "(1 + 2) * (3 + 4)";
 const FACTORIAL = "let fun fact n = if n = 0 then 1 else n * fact (n - 1) in fact 3 end";
 
+const sum = () => derive("simpl", SUM, "--no-fit");
 const button = (page, name) => page.getByRole("button", { name });
 const conclusion = (page, text) =>
   page.locator(".du-block .du-judgment").getByText(text, { exact: true }).first();
@@ -21,7 +22,7 @@ async function press(page, ...keys) {
 }
 
 test("clicking a conclusion folds its subtree, and clicking again unfolds it", async (t) => {
-  const page = await open(t, derive("simpl", SUM));
+  const page = await open(t, sum());
   assert.equal(await visibleSteps(page), 10);
   await conclusion(page, "1 + 2 ⇓ 3").click();
   assert.equal(await visibleSteps(page), 7);
@@ -32,7 +33,7 @@ test("clicking a conclusion folds its subtree, and clicking again unfolds it", a
 });
 
 test("Unfold all appears when something is folded", async (t) => {
-  const page = await open(t, derive("simpl", SUM));
+  const page = await open(t, sum());
   assert.equal(await button(page, "Unfold all").count(), 0);
   await conclusion(page, "1 + 2 ⇓ 3").click();
   await conclusion(page, "3 + 4 ⇓ 7").click();
@@ -41,7 +42,7 @@ test("Unfold all appears when something is folded", async (t) => {
 });
 
 test("selecting a conclusion's text does not fold it", async (t) => {
-  const page = await open(t, derive("simpl", SUM));
+  const page = await open(t, sum());
   const { x, y, width, height } = await conclusion(page, "1 + 2 ⇓ 3").boundingBox();
   await page.mouse.move(x + 2, y + height / 2);
   await page.mouse.down();
@@ -52,7 +53,7 @@ test("selecting a conclusion's text does not fold it", async (t) => {
 });
 
 test("Tab reaches a tree, the arrows move about it, and Enter and Space fold", async (t) => {
-  const page = await open(t, derive("simpl", SUM));
+  const page = await open(t, sum());
   await button(page, "Copy LaTeX").focus();
   await press(page, "Tab");
   assert.match(await focusedStep(page), /⇓ 21$/);
@@ -97,7 +98,7 @@ for (const [how, [options, reach]] of Object.entries(REACH)) {
 }
 
 test("the popup closes on Escape, and when the pointer leaves", async (t) => {
-  const page = await open(t, derive("simpl", SUM));
+  const page = await open(t, sum());
   const popup = page.getByRole("tooltip");
   for (const leave of [() => press(page, "Escape"), () => page.mouse.move(0, 0)]) {
     await page.mouse.move(0, 0);
@@ -165,17 +166,17 @@ test("stepping goes through a trace line by line", async (t) => {
 
 test("Copy LaTeX copies the fragment that -f latex writes", async (t) => {
   const permissions = ["clipboard-read", "clipboard-write"];
-  const page = await open(t, derive("simpl", SUM), { permissions });
+  const page = await open(t, sum(), { permissions });
   await button(page, "Copy LaTeX").click();
   await page.getByText("Copied").waitFor();
   assert.equal(
     await page.evaluate(() => navigator.clipboard.readText()),
-    downarrow(["derive", "-s", "simpl", "-f", "latex", "--fragment", SUM]),
+    downarrow(["derive", "-s", "simpl", "-f", "latex", "--fragment", "--no-fit", SUM]),
   );
 });
 
 test("with no clipboard, Copy LaTeX shows the source selected", async (t) => {
-  const page = await open(t, derive("simpl", SUM));
+  const page = await open(t, sum());
   await page.evaluate(() => delete Navigator.prototype.clipboard);
   await press(page, "Tab", "Tab", "Enter");
   const selected = await page

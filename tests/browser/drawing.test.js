@@ -34,7 +34,7 @@ for (const [name, html] of Object.entries(PAGES)) {
 }
 
 test("with JavaScript a bar ends at its outer premises, not at their subtrees", async (t) => {
-  const page = await open(t, derive("simpl", "(1 + 2 + 3) * 4"));
+  const page = await open(t, derive("simpl", "(1 + 2 + 3) * 4", "--no-fit"));
   await page.locator(".du-tree > .du-step > .du-judgment[style]").waitFor();
   const bar = await page.locator(".du-tree > .du-step > .du-judgment").boundingBox();
   const subtrees = await page.locator(".du-tree > .du-step > .du-premises").boundingBox();
@@ -72,11 +72,13 @@ test("a hypothesis and the rule that discharges it carry the same label", async 
   const page = await open(t, derive("prop", "A ⊃ A"));
   assert.deepEqual(await texts(page.locator(".du-rule sup")), ["u"]);
   assert.deepEqual(await texts(page.locator(".du-premises .du-rule")), ["u"]);
+  const caps = (label) => getComputedStyle(label).fontVariantCaps;
+  assert.equal(await page.locator(".du-premises .du-rule var").evaluate(caps), "normal");
 });
 
 test("a wrong step links to its message, and a hole is marked", async (t) => {
   const page = await open(t, PAGES["a wrong derivation"]());
-  assert.deepEqual(await texts(page.locator(".du-wrong > .du-judgment")), ["1 + 2 ⇓ 4"]);
+  assert.deepEqual(await texts(page.locator(".du-wrong > .du-judgment")), ["1 + 2 ⇓ 4 1"]);
   assert.deepEqual(await texts(page.locator(".du-open")), ["?"]);
   await page.locator(".du-wrong a.du-badge").click();
   assert.match(await page.locator(".du-faults :target").textContent(), /Plus/);
@@ -124,7 +126,7 @@ test("in print the controls are gone and every tree fits the width of A4", async
   for (const html of Object.values(PAGES)) {
     const page = await open(t, html(), { viewport: { width, height: 1000 } });
     await page.emulateMedia({ media: "print" });
-    assert.equal(await page.getByRole("button").count(), 0);
+    assert.equal(await page.locator("button:visible").count(), 0);
     assert.equal(await overflows(page), false);
   }
 });
