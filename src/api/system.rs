@@ -78,6 +78,7 @@ impl System {
             match system.names_in(query, is_trace, limits) {
                 Ok((names, _)) if best.as_ref().is_some_and(|known| known.1 <= names) => {}
                 Ok((_, false)) => return Ok(system),
+                Err(fault) if fault.limit.is_some() => return Err(query.error(fault)),
                 Ok((names, true)) => best = Some((system, names)),
                 Err(fault)
                     if nearest
@@ -118,7 +119,7 @@ impl System {
     }
 
     pub(crate) fn parser(&self, limits: &Limits) -> Parser<'_> {
-        Parser::new(&self.0.grammar, Mode::Terms, limits.max_digits)
+        Parser::new(&self.0.grammar, Mode::Terms, limits)
     }
 
     /// Its name.

@@ -13,8 +13,8 @@ pub(crate) struct Fault {
     pub span: Range<usize>,
     pub message: String,
     pub hints: Vec<String>,
-    /// Whether the text is sound, but over a limit.
-    pub is_limit: bool,
+    /// The limit, if the text is sound but over one.
+    pub limit: Option<Limit>,
 }
 
 impl Fault {
@@ -23,13 +23,13 @@ impl Fault {
             span,
             message: message.into(),
             hints: Vec::new(),
-            is_limit: false,
+            limit: None,
         }
     }
 
     pub fn limit(span: Range<usize>, limit: Limit) -> Fault {
         Fault {
-            is_limit: true,
+            limit: Some(limit),
             ..Fault::new(span, limit.to_string())
         }
     }

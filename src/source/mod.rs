@@ -84,7 +84,7 @@ impl<'a> Source<'a> {
     }
 
     pub fn error(&self, fault: Fault) -> Error {
-        let is_limit = fault.is_limit;
+        let is_limit = fault.limit.is_some();
         Error::from_problems(self.locate([fault])).for_limit(is_limit)
     }
 }

@@ -8,12 +8,15 @@ use super::automaton::{Automaton, Reduction, StateId, Symbol};
 use super::lexer::{Lexeme, Lexer, Mode, Readings};
 use super::trail::{Mark, Trails};
 use super::{Grammar, Slot, TerminalId, level};
+use crate::limits::{Limit, Limits};
 use crate::source::Fault;
 use crate::term::{CtorId, SortId, Sorts, TermId, Terms};
 
 /// More stacks than this, or more work than this for each byte, and the input is too ambiguous.
 const MOST_STACKS: usize = 200;
 const WORK_PER_BYTE: usize = 400;
+/// A node of the stack, and the term that it may make.
+const BYTES_PER_NODE: u64 = 64;
 
 pub(super) type NodeId = u32;
 
@@ -37,18 +40,19 @@ pub(crate) struct Parser<'g> {
     todo: Vec<NodeId>,
     ambiguities: Vec<(TermId, TermId)>,
     work: usize,
+    max_memory: u64,
     trails: Trails,
     /// Whether operators are first tried as those of side conditions.
     calculating: bool,
 }
 
 impl<'g> Parser<'g> {
-    pub fn new(grammar: &'g Grammar, mode: Mode, max_digits: u64) -> Parser<'g> {
+    pub fn new(grammar: &'g Grammar, mode: Mode, limits: &Limits) -> Parser<'g> {
         let lexer = Lexer {
             grammar,
             mode,
             postfix_first: true,
-            max_digits,
+            max_digits: limits.max_digits,
             abbreviations: Default::default(),
         };
         let automaton = Automaton::new(grammar, mode);
@@ -62,6 +66,7 @@ impl<'g> Parser<'g> {
             ambiguities: Vec::new(),
             work: 0,
             trails: Trails::default(),
+            max_memory: limits.max_memory,
             calculating: false,
         }
     }
@@ -220,6 +225,12 @@ impl<'g> Parser<'g> {
             };
             std::mem::swap(&mut self.tops, &mut self.next);
             at += length;
+            if self.nodes.len() as u64 > self.max_memory / BYTES_PER_NODE {
+                return Err(Fault::limit(
+                    at - length..at,
+                    Limit::Memory(self.max_memory),
+                ));
+            }
             if self.tops.len() > 1 {
                 self.merge();
                 if self.tops.len() > MOST_STACKS || self.work > WORK_PER_BYTE * (at + 1000) {

@@ -83,7 +83,7 @@ pub(crate) fn verify<'s>(
     trees: bool,
 ) -> Result<Result<Checked<'s>, Fault>, Error> {
     let mut search = Search::new(system, limits, true);
-    let mut parser = Parser::new(&system.grammar, Mode::Terms, limits.max_digits);
+    let mut parser = Parser::new(&system.grammar, Mode::Terms, limits);
     let against = against
         .map(|source| {
             read_query(&mut search.machine, &mut parser, source.text())
@@ -195,11 +195,9 @@ impl Verifier<'_, '_> {
             read.is_err().then_some(self.checked.wrong.len()),
         );
         match read {
-            Err(fault) if fault.is_limit => {
-                self.checked.stopped = Some(Limit::Digits(
-                    self.checked.search.machine.meter.limits.max_digits,
-                ))
-            }
+            Err(Fault {
+                limit: Some(limit), ..
+            }) => self.checked.stopped = Some(limit),
             Err(fault) => self.checked.wrong.push((
                 judgment.span(),
                 Wrong::Unreadable(fault.shifted(judgment.at)),

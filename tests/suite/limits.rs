@@ -21,6 +21,7 @@ fn each_limit_gives_exit_3_and_names_its_flag() {
         ),
         ("check -s simpl 123456", "--max-digits", "3"),
         ("check -s simpl '1 + 2'", "--max-input", "3"),
+        ("check -s simpl '1 + 2 + 3 + 4'", "--max-memory", "200"),
         ("derive -s simpl '1 + 2' -f json", "--max-output", "30"),
     ];
     for (command, flag, value) in cases {

@@ -1,15 +1,16 @@
 //! From the declarations of a rule file to sorts, constructors and productions.
 
+mod judgments;
+mod sorts;
+
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::form::{self, Atom, AtomKind, Text};
-use super::{Builtin, Class, Grammar, JudgmentForm, LevelDecl, Sort, builtin, spell};
+use super::{Builtin, Class, Grammar, LevelDecl, Sort, builtin, spell};
 use crate::source::Fault;
-use crate::term::{
-    Collection, Ctor, CtorId, NameClass, Position, Signature, SortId, Sorts, Terms, Typing,
-};
+use crate::term::{Collection, Ctor, CtorId, NameClass, Signature, SortId, Sorts, Terms, Typing};
 
 /// One alternative of a sort.
 #[derive(Clone, Debug, Default)]
@@ -364,208 +365,6 @@ impl Draft {
         let sort = self.add_sort(Sort::default(), at)?;
         self.produce(sort, atoms);
         Ok(sort)
-    }
-
-    fn judgment(&mut self, declaration: usize, declared: &JudgmentDecl) -> Result<(), Fault> {
-        let written = form::atoms(declared.form, &self.grammar.sorts, true)?;
-        let mut atoms = written.clone();
-        self.lists(
-            &mut atoms,
-            None,
-            &ProductionDecl {
-                form: declared.form,
-                ..ProductionDecl::default()
-            },
-        )?;
-        let holes = atoms.iter().filter_map(Atom::sort).count();
-        if holes == 0 || holes == atoms.len() || holes > 16 {
-            let fault = declared
-                .form
-                .fault("a judgment needs a symbol or word, and from 1 to 16 metavariables");
-            return Err(fault.hint("declare each metavariable under `syntax`, as in `e ::= …`"));
-        }
-        match declared.kind {
-            JudgmentKind::Plain => {}
-            JudgmentKind::Function => self.function(&atoms, declared.form)?,
-            JudgmentKind::Step => {
-                atoms = self.between_states(atoms, declared.form)?;
-                self.add_judgment(declaration, atoms.clone(), written.clone());
-                let mut written = written;
-                let middle = written.len() / 2;
-                atoms[1].text.push('*');
-                written[middle].text.push('*');
-                self.add_judgment(declaration, atoms, written);
-                return Ok(());
-            }
-        }
-        self.add_judgment(declaration, atoms, written);
-        Ok(())
-    }
-
-    fn add_judgment(&mut self, declaration: usize, atoms: Vec<Atom>, written: Vec<Atom>) {
-        let ctor = self.add_ctor(Ctor::default(), None);
-        let holes = atoms
-            .iter()
-            .filter_map(|atom| Some((atom.text.clone(), atom.sort()?)))
-            .collect();
-        self.grammar.judgments.push(JudgmentForm {
-            ctor,
-            holes,
-            atoms: written,
-            declaration,
-        });
-        self.productions.push(Production {
-            sort: SortId::JUDGMENT,
-            ctor,
-            atoms,
-        });
-    }
-
-    fn function(&mut self, atoms: &[Atom], form: Text) -> Result<(), Fault> {
-        let parts = match atoms {
-            [call @ .., equals, result] if equals.text == "=" && call.len() > 1 => {
-                result.sort().map(|sort| (call, sort))
-            }
-            _ => None,
-        };
-        let (call, sort) = parts.ok_or_else(|| {
-            form.fault("a function is declared as a call, `=` and a metavariable")
-                .hint("write `function size(e) = n`")
-        })?;
-        let ctor = self.add_ctor(
-            Ctor::default(),
-            Some(Builtin::Call(self.grammar.judgments.len())),
-        );
-        self.calls.push(Production {
-            sort,
-            ctor,
-            atoms: call.to_vec(),
-        });
-        Ok(())
-    }
-
-    /// `<H, s> --> <H', s'>` as a hole, the arrow and a hole.
-    fn between_states(&mut self, atoms: Vec<Atom>, form: Text) -> Result<Vec<Atom>, Fault> {
-        let middle = atoms.len() / 2;
-        let (left, right) = (&atoms[..middle], &atoms[middle + 1..]);
-        let alike = form::shape(left) == form::shape(right)
-            && left.iter().map(Atom::sort).eq(right.iter().map(Atom::sort));
-        if !alike || atoms[middle].sort().is_some() {
-            return Err(form
-                .fault(
-                    "a judgment with final states needs the same form on both sides of its arrow",
-                )
-                .hint("write `e --> e'` or `<H, s> --> <H', s'>`"));
-        }
-        if middle == 1 {
-            return Ok(atoms);
-        }
-        let sort = self.part_sort(left.to_vec(), form)?;
-        let state = |text: &str, atom: &Atom| Atom {
-            kind: AtomKind::Hole(sort),
-            text: text.to_owned(),
-            ..atom.clone()
-        };
-        Ok(vec![
-            state("C", &left[0]),
-            atoms[middle].clone(),
-            state("C'", &right[0]),
-        ])
-    }
-
-    /// Works out which sorts include which, and what follows from that.
-    fn close_sorts(&mut self) {
-        let sorts = &self.grammar.sorts;
-        let own = |index: usize| {
-            Sorts::only(SortId(index as u8))
-                | if sorts[index].list.is_some() {
-                    Sorts::NONE
-                } else {
-                    Sorts::only(SortId::ANY)
-                }
-        };
-        let mut above: Vec<Sorts> = (0..sorts.len()).map(own).collect();
-        for _ in 0..self.within.len() {
-            for &(inner, outer) in &self.within {
-                above[inner.index()] = above[inner.index()] | above[outer.index()];
-            }
-        }
-        let of = |wanted: &[&str]| {
-            let declared = self
-                .classes
-                .iter()
-                .filter(|(_, class)| wanted.contains(class));
-            declared.fold(Sorts::NONE, |all, (sort, _)| all | above[sort.index()])
-        };
-        let signature = &mut self.signature;
-        [
-            signature.naturals,
-            signature.integers,
-            signature.decimals,
-            signature.rationals,
-        ] = [0, 1, 2, 3].map(|least| of(&CLASSES[least..4]));
-        signature.strings = of(&["string"]);
-        signature.lists = self
-            .separators
-            .iter()
-            .fold(Sorts::NONE, |all, (sort, _)| all | above[sort.index()]);
-        let declared = signature.names.clone();
-        for class in &mut signature.names {
-            let alike = declared
-                .iter()
-                .filter(|other| (&other.prefix, other.capital) == (&class.prefix, class.capital));
-            let members = alike.flat_map(|other| {
-                (0..sorts.len()).filter(|&index| other.sorts.has(SortId(index as u8)))
-            });
-            class.sorts = members.fold(Sorts::NONE, |all, index| all | above[index]);
-        }
-        signature
-            .ctors
-            .iter_mut()
-            .flat_map(|ctor| &mut ctor.typings)
-            .for_each(|typing| typing.result = above[typing.sort.index()]);
-        self.calls
-            .iter()
-            .for_each(|call| signature.ctors[call.ctor.index()].always = above[call.sort.index()]);
-        signature.has_variants = signature
-            .ctors
-            .iter()
-            .any(|ctor| !ctor.binders.is_empty() || ctor.collection == Some(Collection::Map));
-        signature.inclusions = above;
-    }
-
-    /// Decides what a name means at each part of each constructor.
-    fn place_names(&mut self) {
-        let sorts = &self.grammar.sorts;
-        let only_names = |sort: SortId| {
-            sorts[sort.index()].example.is_some() && sorts[sort.index()].alternatives.len() == 1
-        };
-        let binder_sorts = self.signature.ctors.iter().flat_map(|ctor| {
-            ctor.binders
-                .iter()
-                .flat_map(|&(at, _)| ctor.typings.iter().map(move |typing| typing.args[at]))
-        });
-        let variables = binder_sorts
-            .chain(self.within.iter().map(|pair| pair.0))
-            .fold(Sorts::NONE, |all, sort| all | Sorts::only(sort));
-        let position = |sort: SortId| match sort {
-            _ if !only_names(sort) => Position::Term,
-            _ if variables.has(sort) => Position::Reference,
-            _ => Position::Inert,
-        };
-        for ctor in &mut self.signature.ctors {
-            let arity = ctor.typings.first().map_or(0, |typing| typing.args.len());
-            let at = |index: usize| match ctor.binders.iter().any(|pair| pair.0 == index) {
-                true => Position::Binder,
-                false => ctor
-                    .typings
-                    .iter()
-                    .map(|typing| position(typing.args[index]))
-                    .max()
-                    .unwrap_or(Position::Term),
-            };
-            ctor.positions = (0..arity).map(at).collect();
-        }
     }
 
     /// Whether every alternative of a sort is one token, and some are symbols: `op ::= + | -`.

@@ -1,31 +1,17 @@
 //! Reads the judgments and rules of a merged file in the system's own notation.
 
+mod premise;
+
 use super::compile::{self, Written};
 use super::file::{JudgmentText, RuleText};
 use super::merge::Merged;
 use super::{Action, Judgment, JudgmentId, Plans, Role, Rule, RuleId, RuleSet, Steps};
+use crate::limits::Limits;
 use crate::source::Fault;
-use crate::syntax::{
-    self, Builtin, Comparison, Grammar, JudgmentForm, JudgmentKind, Mode, Parser, Text,
-};
+use crate::syntax::{self, Grammar, JudgmentForm, JudgmentKind, Mode, Parser, Text};
 use crate::term::{CtorId, SortId, Sorts, TermId, Terms};
 
 const MOST_RULES: usize = 5000;
-/// A bound on numbers written in rules.
-const MOST_DIGITS: u64 = 10_000;
-
-/// The relations at which a condition between two object terms is split, the likeliest first.
-const RELATIONS: &[(&[&str], Builtin)] = &[
-    (&["∉", "notin", "not in", "\\notin"], Builtin::NotMember),
-    (&["∈", "\\in"], Builtin::Member),
-    (&["≽", ":>"], Builtin::Instance),
-    (
-        &["≠", "!=", "/=", "<>", "\\neq"],
-        Builtin::Compare(Comparison::Unequal),
-    ),
-    (&["="], Builtin::Compare(Comparison::Equal)),
-    (&["in"], Builtin::Member),
-];
 
 struct Reader<'g> {
     grammar: &'g Grammar,
@@ -56,7 +42,7 @@ pub(super) fn read(
     }
     let mut reader = Reader {
         grammar: &grammar,
-        parser: Parser::new(&grammar, Mode::Rules, MOST_DIGITS),
+        parser: Parser::new(&grammar, Mode::Rules, &Limits::default()),
         terms,
         judgments: Vec::new(),
     };
@@ -341,124 +327,6 @@ impl Reader<'_> {
             other => faults.extend(other.err()),
         }
         Err(faults)
-    }
-
-    /// A judgment, or else a side condition.
-    fn premise(&mut self, text: Text) -> Result<TermId, Fault> {
-        if let Some(judgment) = self
-            .parser
-            .try_parse(&mut self.terms, text.text, SortId::JUDGMENT)
-        {
-            return Ok(judgment);
-        }
-        let is_condition = |builtin| {
-            matches!(
-                builtin,
-                Builtin::Compare(_)
-                    | Builtin::And
-                    | Builtin::Or
-                    | Builtin::Not
-                    | Builtin::Member
-                    | Builtin::NotMember
-                    | Builtin::Instance
-                    | Builtin::Call(_)
-                    | Builtin::Apply
-            )
-        };
-        let whole = self.parser.condition(&mut self.terms, text.text);
-        let whole = whole.filter(|&term| {
-            self.grammar
-                .builtin(self.terms.ctor(term))
-                .is_some_and(is_condition)
-        });
-        let doubtful = whole.is_none_or(|term| {
-            self.terms
-                .args(term)
-                .iter()
-                .any(|&side| self.compound_operand(side).is_some())
-        });
-        if let Some(condition) = doubtful
-            .then(|| self.between_terms(text))
-            .flatten()
-            .or(whole)
-        {
-            return Ok(condition);
-        }
-        let fault = self
-            .parse(text, &[SortId::JUDGMENT, SortId::CALCULATION])
-            .err()
-            .unwrap_or_else(|| {
-                text.fault("this is a term, but a premise is a judgment or a condition")
-            });
-        let before = &text.text[..fault.span.start - text.at];
-        let is_whole = !before.is_empty()
-            && self
-                .parser
-                .try_parse(&mut self.terms, before, SortId::JUDGMENT)
-                .is_some();
-        Err(if is_whole {
-            fault.hint("separate premises with two or more spaces")
-        } else {
-            fault
-        })
-    }
-
-    /// For `e1 + e2` read as arithmetic: the sort of `e1`, if that sort has forms with parts.
-    fn compound_operand(&self, term: TermId) -> Option<SortId> {
-        let &operand = self.terms.args(term).first().filter(|_| {
-            matches!(
-                self.grammar.builtin(self.terms.ctor(term)),
-                Some(Builtin::Arithmetic(_) | Builtin::Apply)
-            )
-        })?;
-        let sort = (self.terms.ctor(operand) == CtorId::META)
-            .then(|| self.terms.declared_sort(operand))?;
-        self.grammar.sorts[sort.index()]
-            .alternatives
-            .iter()
-            .any(|atoms| atoms.len() > 2)
-            .then_some(sort)
-    }
-
-    /// A condition whose sides are terms of the object language: `v = v1 :: v2`, `A ⊃ B ∈ Γ`.
-    fn between_terms(&mut self, text: Text) -> Option<TermId> {
-        let lists = self
-            .grammar
-            .sorts
-            .iter()
-            .enumerate()
-            .filter(|(_, sort)| sort.list.is_some() && !sort.names.is_empty());
-        let sorts: Vec<SortId> = [SortId::CALCULATION, SortId::ANY]
-            .into_iter()
-            .chain(lists.map(|(index, _)| SortId(index as u8)))
-            .collect();
-        let mut side = |side: &str| {
-            let term = sorts
-                .iter()
-                .find_map(|&sort| self.parser.try_parse(&mut self.terms, side, sort))?;
-            Some(
-                self.compound_operand(term)
-                    .and_then(|sort| self.parser.try_parse(&mut self.terms, side, sort))
-                    .unwrap_or(term),
-            )
-        };
-        let splits = RELATIONS.iter().flat_map(|&(symbols, builtin)| {
-            symbols.iter().flat_map(move |&symbol| {
-                text.text
-                    .match_indices(symbol)
-                    .map(move |(at, _)| (at, symbol, builtin))
-            })
-        });
-        let (sides, builtin) = splits.take(20).find_map(|(at, symbol, builtin)| {
-            Some((
-                [
-                    side(&text.text[..at])?,
-                    side(&text.text[at + symbol.len()..])?,
-                ],
-                builtin,
-            ))
-        })?;
-        Some(self.terms.make(self.grammar.relation(builtin)?, &sides))
     }
 
     /// Step and Refl, for the closure of the judgment before `index`.

@@ -1,0 +1,101 @@
+//! What follows once all productions are known: which sorts include which, and what names mean.
+
+use super::{CLASSES, Draft};
+use crate::term::{Collection, Position, SortId, Sorts};
+
+impl Draft {
+    /// Works out which sorts include which, and what follows from that.
+    pub(super) fn close_sorts(&mut self) {
+        let sorts = &self.grammar.sorts;
+        let own = |index: usize| {
+            Sorts::only(SortId(index as u8))
+                | if sorts[index].list.is_some() {
+                    Sorts::NONE
+                } else {
+                    Sorts::only(SortId::ANY)
+                }
+        };
+        let mut above: Vec<Sorts> = (0..sorts.len()).map(own).collect();
+        for _ in 0..self.within.len() {
+            for &(inner, outer) in &self.within {
+                above[inner.index()] = above[inner.index()] | above[outer.index()];
+            }
+        }
+        let of = |wanted: &[&str]| {
+            let declared = self
+                .classes
+                .iter()
+                .filter(|(_, class)| wanted.contains(class));
+            declared.fold(Sorts::NONE, |all, (sort, _)| all | above[sort.index()])
+        };
+        let signature = &mut self.signature;
+        [
+            signature.naturals,
+            signature.integers,
+            signature.decimals,
+            signature.rationals,
+        ] = [0, 1, 2, 3].map(|least| of(&CLASSES[least..4]));
+        signature.strings = of(&["string"]);
+        signature.lists = self
+            .separators
+            .iter()
+            .fold(Sorts::NONE, |all, (sort, _)| all | above[sort.index()]);
+        let declared = signature.names.clone();
+        for class in &mut signature.names {
+            let alike = declared
+                .iter()
+                .filter(|other| (&other.prefix, other.capital) == (&class.prefix, class.capital));
+            let members = alike.flat_map(|other| {
+                (0..sorts.len()).filter(|&index| other.sorts.has(SortId(index as u8)))
+            });
+            class.sorts = members.fold(Sorts::NONE, |all, index| all | above[index]);
+        }
+        signature
+            .ctors
+            .iter_mut()
+            .flat_map(|ctor| &mut ctor.typings)
+            .for_each(|typing| typing.result = above[typing.sort.index()]);
+        self.calls
+            .iter()
+            .for_each(|call| signature.ctors[call.ctor.index()].always = above[call.sort.index()]);
+        signature.has_variants = signature
+            .ctors
+            .iter()
+            .any(|ctor| !ctor.binders.is_empty() || ctor.collection == Some(Collection::Map));
+        signature.inclusions = above;
+    }
+
+    /// Decides what a name means at each part of each constructor.
+    pub(super) fn place_names(&mut self) {
+        let sorts = &self.grammar.sorts;
+        let only_names = |sort: SortId| {
+            sorts[sort.index()].example.is_some() && sorts[sort.index()].alternatives.len() == 1
+        };
+        let binder_sorts = self.signature.ctors.iter().flat_map(|ctor| {
+            ctor.binders
+                .iter()
+                .flat_map(|&(at, _)| ctor.typings.iter().map(move |typing| typing.args[at]))
+        });
+        let variables = binder_sorts
+            .chain(self.within.iter().map(|pair| pair.0))
+            .fold(Sorts::NONE, |all, sort| all | Sorts::only(sort));
+        let position = |sort: SortId| match sort {
+            _ if !only_names(sort) => Position::Term,
+            _ if variables.has(sort) => Position::Reference,
+            _ => Position::Inert,
+        };
+        for ctor in &mut self.signature.ctors {
+            let arity = ctor.typings.first().map_or(0, |typing| typing.args.len());
+            let at = |index: usize| match ctor.binders.iter().any(|pair| pair.0 == index) {
+                true => Position::Binder,
+                false => ctor
+                    .typings
+                    .iter()
+                    .map(|typing| position(typing.args[index]))
+                    .max()
+                    .unwrap_or(Position::Term),
+            };
+            ctor.positions = (0..arity).map(at).collect();
+        }
+    }
+}
