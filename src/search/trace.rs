@@ -125,9 +125,8 @@ impl Search<'_> {
                 .all(|typing| system.grammar.sorts[typing.sort.index()].alternatives.len() <= 1);
             let is_program =
                 |&part: &usize| !terms.is_list(terms.unwrapped(terms.args(state)[part]));
-            (0..terms.args(state).len())
-                .rfind(is_program)
-                .filter(|_| is_whole && terms.args(state).len() <= 3)
+            let parts = Some(terms.args(state).len()).filter(|&parts| is_whole && parts <= 3)?;
+            (0..parts).rfind(is_program)
         };
         let program = |(from, to): (TermId, TermId)| {
             subject(from)
