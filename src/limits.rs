@@ -59,6 +59,8 @@ pub(crate) enum Limit {
     Output(u64),
     /// A condition was asked of a term that is not known yet.
     Unknown,
+    /// A claim may hold with fresh names other than those that search picks.
+    Fresh,
 }
 
 impl fmt::Display for Limit {
@@ -76,6 +78,9 @@ impl fmt::Display for Limit {
                 format!("the output would be over {}", size(n)),
                 "max-output",
             ),
+            Limit::Fresh => {
+                return f.write_str("the claim may differ only in its fresh names, which search picks in one way; `verify` can check a derivation of it");
+            }
             Limit::Unknown => {
                 return f.write_str("a rule needs the value of a part that is still unknown; fill in more of the query");
             }

@@ -71,8 +71,8 @@ impl System {
         is_trace: bool,
         limits: &Limits,
     ) -> Result<System, Error> {
-        let (mut best, mut nearest): (Option<(System, usize)>, Option<(Fault, &str)>) =
-            (None, None);
+        let mut best: Option<(System, usize)> = None;
+        let mut nearest: Option<(Fault, &str)> = None;
         for name in bundled::defaults() {
             let system = System::bundled(name)?;
             match system.names_in(query, is_trace, limits) {

@@ -141,7 +141,13 @@ pub(crate) fn obstacle(machine: &mut Machine, one: &Try) -> String {
         }
         Obstacle::Condition { index, why } => condition(machine, rule, index, &one.slots, why),
     };
-    format!("{} {what}", rule.name)
+    format!("{} {what}", named(rule))
+}
+
+/// A rule as the subject of a sentence, where a number alone would read as a term.
+pub(super) fn named(rule: &Rule) -> String {
+    let is_number = rule.name.starts_with(|c: char| c.is_ascii_digit());
+    format!("{}{}", if is_number { "rule " } else { "" }, rule.name)
 }
 
 fn is_not(machine: &Machine, term: TermId, sort: SortId) -> String {

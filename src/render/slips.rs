@@ -18,7 +18,7 @@ pub(crate) fn explain(
     let system = machine.system;
     let with_fitting = |fault: Fault, fitting: &Option<RuleId>| {
         fitting.iter().fold(fault, |fault, &rule| {
-            fault.hint(format!("{} would fit here", system[rule].name))
+            fault.hint(format!("{} would fit here", reason::named(&system[rule])))
         })
     };
     match wrong {
@@ -76,7 +76,7 @@ pub(crate) fn explain(
                 span,
                 format!(
                     "{} {}",
-                    system[*rule].name,
+                    reason::named(&system[*rule]),
                     misused(machine, *rule, *conclusion, misuse)
                 ),
             );

@@ -42,6 +42,9 @@ pub(crate) struct Try {
     pub obstacle: Obstacle,
 }
 
+/// A way in which a rule applies: its slots, frozen, and how each premise was taken.
+pub(super) type Way = (Vec<TermId>, Vec<(usize, Taken)>);
+
 /// One run of a clause.
 pub(super) struct Run<'a> {
     pub clause: &'a Clause,
@@ -51,8 +54,7 @@ pub(super) struct Run<'a> {
     pub chosen: &'a [(usize, TermId)],
     pub passed: Vec<(usize, Taken)>,
     pub furthest: Option<Try>,
-    /// The ways in which the rule applies: its slots, frozen, and how each premise was taken.
-    pub ways: Vec<(Vec<TermId>, Vec<(usize, Taken)>)>,
+    pub ways: Vec<Way>,
 }
 
 impl<'a> Run<'a> {

@@ -8,6 +8,7 @@ mod attempt;
 mod derivation;
 mod engine;
 mod explain;
+mod names;
 #[cfg(feature = "serve")]
 mod practise;
 mod premise;

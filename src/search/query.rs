@@ -4,7 +4,7 @@ use super::Search;
 use crate::source::Fault;
 use crate::syntax::Parser;
 use crate::system::{JudgmentId, Machine, members};
-use crate::term::{Args, CtorId, Rewrite, SortId, TermId};
+use crate::term::{Args, CtorId, Rewrite, SortId, TermId, Terms};
 
 /// A judgment, in which `?` stands for each thing that is asked.
 #[derive(Clone, Copy, Debug)]
@@ -17,6 +17,56 @@ pub(crate) struct Query {
 struct Template {
     term: TermId,
     sort: SortId,
+}
+
+impl Template {
+    fn around(&self, terms: &mut Terms, subject: TermId) -> TermId {
+        terms.rewrite(self.term, |terms, part| {
+            if terms.ctor(part) == CtorId::META {
+                Rewrite::To(subject)
+            } else {
+                Rewrite::Parts
+            }
+        })
+    }
+
+    /// Reads a bare term with a result, as `1 + 2 ⇓ 3` for `<{}, 1 + 2> ⇓ 3`.
+    fn claim(&self, machine: &mut Machine, parser: &mut Parser, text: &str) -> Option<TermId> {
+        let (system, terms) = (machine.system, &mut machine.terms);
+        let id = system.judgment_of(terms, self.term);
+        let last = system[id].sorts.len() - 1;
+        let mut arrows = system
+            .grammar
+            .last_relation(system[id].ctor)
+            .filter(|_| system[id].asked() == 1 << last);
+        let (subject, result) = arrows.find_map(|arrow| {
+            let (left, right) = text.rsplit_once(arrow)?;
+            let result = parser.try_parse(terms, right, system[id].sorts[last])?;
+            Some((parser.try_parse(terms, left, self.sort)?, result))
+        })?;
+        let query = self.around(terms, subject);
+        let mut parts = Args::from_slice(terms.args(query));
+        parts[last] = result;
+        Some(terms.with_args(query, &parts))
+    }
+}
+
+/// Whether a bare term is rather a misread judgment: `1 evalto 1` as an application of `evalto`.
+fn has_word_of_judgment(machine: &mut Machine, bare: TermId) -> bool {
+    let grammar = &machine.system.grammar;
+    let words: Vec<&str> = machine
+        .system
+        .judgments
+        .iter()
+        .flat_map(|judgment| grammar.last_relation(judgment.ctor))
+        .filter(|word| grammar.is_name(word))
+        .collect();
+    !words.is_empty()
+        && machine
+            .terms
+            .free_names(bare)
+            .into_iter()
+            .any(|name| words.contains(&machine.terms.text(name)))
 }
 
 fn not_empty(text: &str) -> Result<(), Fault> {
@@ -83,20 +133,33 @@ fn read(
     for template in templates {
         sorts.extend((!sorts.contains(&template.sort)).then_some(template.sort));
     }
-    let terms = &mut machine.terms;
-    let mut term = parser.parse(terms, text, &sorts)?;
-    if let Some(template) = templates
-        .iter()
-        .find(|template| terms.sorts(term).has(template.sort))
-    {
-        term = terms.rewrite(template.term, |terms, part| {
-            if terms.ctor(part) == CtorId::META {
-                Rewrite::To(term)
-            } else {
-                Rewrite::Parts
+    let whole = parser.parse(&mut machine.terms, text, &sorts);
+    let template = |&term: &TermId| {
+        templates
+            .iter()
+            .find(|template| machine.terms.sorts(term).has(template.sort))
+    };
+    let term = match whole.clone().ok().zip(whole.iter().find_map(template)) {
+        Some((bare, template)) if !has_word_of_judgment(machine, bare) => {
+            template.around(&mut machine.terms, bare)
+        }
+        None if whole
+            .as_ref()
+            .map_or_else(|fault| fault.limit.is_some(), |_| true) =>
+        {
+            whole?
+        }
+        _ => match templates
+            .iter()
+            .find_map(|template| template.claim(machine, parser, text))
+        {
+            Some(claim) => claim,
+            None => {
+                whole.and_then(|_| parser.parse(&mut machine.terms, text, &[SortId::JUDGMENT]))?
             }
-        });
-    }
+        },
+    };
+    let terms = &mut machine.terms;
     let judgment = machine.system.judgment_of(terms, term);
     // In `e evalto ?`, an output that may be left out is asked for too.
     let (question, mut parts) = (terms.question(), Args::from_slice(terms.args(term)));
@@ -150,7 +213,14 @@ fn templates(machine: &mut Machine, id: JudgmentId) -> Vec<Template> {
     if let Some(parts) = around_subject(machine, &inputs) {
         add(machine, &parts);
     }
-    if let (&[state], Some(steps)) = (&inputs[..], &info.steps) {
+    // A closure has the states of the step relation that is declared with it.
+    let declared = |id: JudgmentId| grammar.judgments[usize::from(id.0)].declaration;
+    let system = machine.system;
+    let steps = system
+        .judgment_ids()
+        .find(|&other| declared(other) == declared(id))
+        .and_then(|first| system[first].steps.as_ref());
+    if let (&[state], Some(steps)) = (&inputs[..], steps) {
         steps
             .starts
             .iter()

@@ -23,18 +23,19 @@ struct Instance {
 }
 
 impl Search<'_> {
-    pub(super) fn shorten(&mut self, answer: AnswerId) -> AnswerId {
+    pub(super) fn shorten(&mut self, answer: AnswerId) -> Result<AnswerId, Limit> {
         let root = self.table.goal_of(answer);
         if !self.has_hints(root)
             || !self.plans[self.table[root].procedure].found.is_empty()
             || self.table.has_open_tree(answer)
         {
-            return answer;
+            return Ok(answer);
         }
-        // A limit here costs only brevity.
-        let instances = self
-            .instances(root, self.table.size(answer))
-            .unwrap_or_default();
+        let instances = match self.instances(root, self.table.size(answer)) {
+            // Any other limit costs only brevity, but the tree must not depend on the clock.
+            Err(limit @ Limit::Time(_)) => return Err(limit),
+            instances => instances.unwrap_or_default(),
+        };
         let mut best: FxHashMap<GoalId, AnswerId> = FxHashMap::default();
         loop {
             let mut improved = false;
@@ -71,7 +72,7 @@ impl Search<'_> {
                 }
             }
             if !improved {
-                return best.get(&root).copied().unwrap_or(answer);
+                return Ok(best.get(&root).copied().unwrap_or(answer));
             }
         }
     }

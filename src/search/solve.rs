@@ -1,16 +1,11 @@
 //! Decides a query.
 
-use rustc_hash::FxHashMap;
-
 use super::premise::goal_of;
 use super::table::{AnswerId, GoalId, Table};
 use super::{Derivation, Query, Search};
 use crate::limits::Limit;
 use crate::system::{JudgmentId, Parts, Plans, members};
-use crate::term::{Args, Collection, CtorId, TermId};
-
-/// How many invented names are matched to a claim's by trying every way.
-const MOST_PERMUTED: usize = 7;
+use crate::term::{Args, CtorId, TermId};
 
 /// The outcome of a search that ran to its end.
 #[derive(Clone, Copy, Debug)]
@@ -35,6 +30,7 @@ impl Search<'_> {
             finding = self.first_fit(query)?;
         }
         match finding {
+            Finding::Refuted(goal) if self.hinges_on_names(query, goal)? => Err(Limit::Fresh),
             Finding::Refuted(_) if self.machine.bindings.doubtful => {
                 self.table = Table::new(self.table.trees);
                 Err(Limit::Unknown)
@@ -107,7 +103,7 @@ impl Search<'_> {
     }
 
     /// The answer's judgment, renamed, if it agrees with `parts`.
-    fn fit(
+    pub(super) fn fit(
         &mut self,
         answer: AnswerId,
         parts: &[TermId],
@@ -164,103 +160,9 @@ impl Search<'_> {
         ))
     }
 
-    /// Other names for the invented ones, under which some answer would agree with the claim.
-    fn claimed_names(
-        &mut self,
-        query: Query,
-        goal: GoalId,
-    ) -> Result<Option<FxHashMap<TermId, TermId>>, Limit> {
-        let parts = self.with_unknowns(query);
-        let mut last = AnswerId::NONE;
-        while let Some(answer) = self
-            .table
-            .after(goal, last)
-            .filter(|_| !self.machine.supply.invented.is_empty())
-        {
-            last = answer;
-            let found = self.conclusion(answer);
-            let by_place = self.names_by_place(found, query.term);
-            if !by_place.is_empty() && self.fit(answer, &parts, &by_place).is_some() {
-                return Ok(Some(by_place.into_iter().collect()));
-            }
-            let terms = &self.machine.terms;
-            let [mut invented, mut claimed] =
-                [found, query.term].map(|term| terms.leaves(&[term], CtorId::NAME));
-            claimed.retain(|name| !invented.contains(name));
-            invented.retain(|name| self.machine.supply.invented.contains(name));
-            let is_unordered = terms
-                .signature
-                .ctors
-                .iter()
-                .any(|ctor| matches!(ctor.collection, Some(Collection::Map | Collection::Set)));
-            if is_unordered && !claimed.is_empty() && claimed.len() <= invented.len() {
-                if invented.len() > MOST_PERMUTED {
-                    return Err(Limit::Unknown);
-                }
-                if let Some(renaming) =
-                    self.permute(answer, &parts, &claimed, &invented, &mut Vec::new())
-                {
-                    return Ok(Some(renaming));
-                }
-            }
-        }
-        Ok(None)
-    }
-
-    /// Each invented name with the name that the claim has in its place.
-    fn names_by_place(&self, found: TermId, claim: TermId) -> Vec<(TermId, TermId)> {
-        let terms = &self.machine.terms;
-        let (mut todo, mut seen, mut pairs) = (
-            vec![(found, claim)],
-            rustc_hash::FxHashSet::default(),
-            Vec::<(TermId, TermId)>::new(),
-        );
-        while let Some((a, b)) = todo.pop() {
-            if a != b && terms.ctor(a) == terms.ctor(b) && seen.insert((a, b)) {
-                pairs.extend(
-                    (self.machine.supply.invented.contains(&a)
-                        && pairs.iter().all(|pair| pair.0 != a && pair.1 != b))
-                    .then_some((a, b)),
-                );
-                todo.extend(
-                    terms
-                        .args(a)
-                        .iter()
-                        .copied()
-                        .zip(terms.args(b).iter().copied()),
-                );
-            }
-        }
-        pairs
-    }
-
-    fn permute(
-        &mut self,
-        answer: AnswerId,
-        parts: &[TermId],
-        claimed: &[TermId],
-        invented: &[TermId],
-        pairs: &mut Vec<(TermId, TermId)>,
-    ) -> Option<FxHashMap<TermId, TermId>> {
-        let Some(&name) = claimed.get(pairs.len()) else {
-            return self
-                .fit(answer, parts, pairs)
-                .map(|_| pairs.iter().copied().collect());
-        };
-        invented.iter().find_map(|&own| {
-            if pairs.iter().any(|pair| pair.0 == own) {
-                return None;
-            }
-            pairs.push((own, name));
-            let found = self.permute(answer, parts, claimed, invented, pairs);
-            pairs.pop();
-            found
-        })
-    }
-
     /// The tree of a finding: the shortest in reach, where the rules leave a choice.
     pub fn tree(&mut self, conclusion: TermId, answer: AnswerId) -> Result<Derivation, Limit> {
-        let answer = self.shorten(answer);
+        let answer = self.shorten(answer)?;
         let mut derivation = Derivation::default();
         self.extract(answer, Some(conclusion), &mut derivation)?;
         Ok(derivation)
@@ -268,7 +170,7 @@ impl Search<'_> {
 
     /// The rule at the root of an answer's tree.
     pub fn first_rule(&mut self, answer: AnswerId) -> &str {
-        let answer = self.shorten(answer);
+        let answer = self.shorten(answer).unwrap_or(answer);
         let procedure = &self.plans[self.table[self.table.goal_of(answer)].procedure];
         &self.machine.system[procedure.clauses[self.table.clause(answer)].rule].name
     }

@@ -258,6 +258,31 @@ impl Grammar {
                 .all(|terminal| !terminal.reserved || terminal.text != text)
     }
 
+    /// Each way to type the token before a judgment's last part: `⇓`, `==>`.
+    pub fn last_relation(&self, judgment: CtorId) -> impl Iterator<Item = &str> {
+        let fullest = self.printed[judgment.index()]
+            .last()
+            .map(|&index| &self.spellings[usize::from(index)]);
+        let terminal = fullest.and_then(|spelling| match spelling.elements[..] {
+            [
+                ..,
+                Element {
+                    slot: Slot::Token(id, _),
+                    ..
+                },
+                Element {
+                    slot: Slot::Hole(_),
+                    ..
+                },
+            ] => Some(&self.terminals[id.index()]),
+            _ => None,
+        });
+        terminal
+            .into_iter()
+            .flat_map(|terminal| std::iter::once(&terminal.text).chain(&terminal.aliases))
+            .map(String::as_str)
+    }
+
     /// Whether `operator` follows the first part of some form of `sort`.
     fn has_infix(&self, sort: SortId, operator: TerminalId) -> bool {
         let own = self

@@ -38,9 +38,12 @@ pub(crate) struct Checked<'s> {
     pub holes: Vec<Hole>,
     /// What stopped the checking early.
     pub stopped: Option<Limit>,
-    /// The writer's trees, if they were asked for, with each node's place in `wrong`.
-    pub trees: Vec<(Derivation, Vec<(NodeId, usize)>)>,
+    /// The writer's trees, if they were asked for.
+    pub trees: Vec<(Derivation, Marked)>,
 }
+
+/// The wrong nodes of a tree, each with its place in [`Checked::wrong`].
+type Marked = Vec<(NodeId, usize)>;
 
 /// A step whose closing brace is still to come.
 struct Open {
@@ -62,7 +65,7 @@ struct Verifier<'a, 's> {
     finished: Vec<Option<TermId>>,
     holes: Vec<(Range<usize>, TermId)>,
     /// The tree so far and the nodes of `finished`, if a tree is wanted.
-    tree: Option<(Derivation, Vec<(NodeId, usize)>, Vec<NodeId>)>,
+    tree: Option<(Derivation, Marked, Vec<NodeId>)>,
 }
 
 /// The text of a file's first judgment.

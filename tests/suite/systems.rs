@@ -135,6 +135,23 @@ fn claims_hold_up_to_bound_names_and_the_order_of_maps() {
 }
 
 #[test]
+fn a_claim_may_leave_out_its_empty_environment() {
+    for (name, claim) in [
+        ("simpl-env", "1 + 2 ⇓ 3"),
+        ("imp", "x + 3 ==> 3"),
+        ("imp", "x := 1 -->* <{x:1}, skip>"),
+        ("imp", "x := 1 ⇓ {x:1}"),
+        ("copl/EvalML3", "1 + 2 evalto 3"),
+    ] {
+        assert_eq!(verdict(&system(name), claim), Verdict::Derivable, "{claim}");
+    }
+    assert_eq!(
+        verdict(&system("simpl-env"), "1 + 2 ⇓ 4"),
+        Verdict::NotDerivable
+    );
+}
+
+#[test]
 fn prop_refutes_what_only_classical_logic_proves() {
     for formula in [
         "A ∨ ¬A",
