@@ -32,7 +32,7 @@ impl Default for Limits {
     fn default() -> Self {
         Limits {
             max_steps: None,
-            timeout: Duration::from_secs(10),
+            timeout: Duration::from_secs(12),
             max_memory: 1 << 30,
             max_digits: 100_000,
             max_input: 256 << 20,

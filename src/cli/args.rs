@@ -199,7 +199,7 @@ struct Bounds {
     /// Rules tried in a search, or steps in a trace [default: 50000000, or 100000]
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
-    /// Seconds for each query or file [default: 10]
+    /// Seconds for each query or file [default: 12]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
     /// Memory for each query or file [default: 1GB]

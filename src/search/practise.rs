@@ -180,7 +180,7 @@ impl<'s> Practice<'s> {
         }
         self.search.forget_names();
         let (term, answer) = match self.search.solve(self.query(goal))? {
-            Finding::Derivable(term, answer) => (term, self.search.shorten(answer)),
+            Finding::Derivable(term, answer) => (term, self.search.shorten(answer)?),
             Finding::Refuted(refuted) => return Ok(Err(refuted)),
         };
         let node = self.search.extract(answer, Some(term), &mut self.found)?;

@@ -8,7 +8,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxHashMap;
 
 use crate::system::{Procedure, ProcedureId};
-use crate::term::{TermId, hash};
+use crate::term::{TermId, hash, spread};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct GoalId(pub u32);
@@ -78,15 +78,6 @@ pub(super) struct Table {
     pub added: u32,
 }
 
-fn short(head: u32, words: &[TermId]) -> u32 {
-    let hash = hash(head, words);
-    (hash ^ hash >> 32) as u32
-}
-
-fn spread(short: u32) -> u64 {
-    u64::from(short) << 32 | u64::from(short)
-}
-
 impl Table {
     pub fn new(trees: bool) -> Table {
         Table {
@@ -128,7 +119,7 @@ impl Table {
         let sibling = if passed < CHAIN {
             std::mem::replace(&mut self.chains[newest], id.0)
         } else {
-            let key = short(procedure.0.into(), given);
+            let key = hash(procedure.0.into(), given);
             if let Some(known) = self
                 .index
                 .find(spread(key), |known| known.1 == key && is_it(known.0))
@@ -284,7 +275,7 @@ impl Table {
             self.added += 1;
             return Some(1);
         }
-        let key = short(goal.0, fresh.results);
+        let key = hash(goal.0, fresh.results);
         let same = |answer: AnswerId| {
             self.goal_of(answer) == goal && self.results(answer, procedure) == fresh.results
         };

@@ -23,16 +23,22 @@ enum Value {
 
 impl Machine<'_> {
     /// The term that an expression stands for.
+    #[inline(always)]
     pub(super) fn evaluate(
         &mut self,
         pattern: &Pattern,
         slots: &mut [TermId],
     ) -> Result<TermId, Stop> {
-        let value = self.value(pattern, slots)?;
+        let Pattern::Operation(builtin, args) = pattern else {
+            let term = self.build(pattern, slots);
+            return Ok(self.bindings.resolve(&mut self.terms, term));
+        };
+        let value = self.operate(*builtin, args, slots)?;
         self.term_of(value)
     }
 
     /// Like `evaluate`, for a term that must have no unknowns.
+    #[inline(always)]
     pub(super) fn known(
         &mut self,
         pattern: &Pattern,
@@ -72,6 +78,7 @@ impl Machine<'_> {
         }
     }
 
+    #[inline]
     fn term_of(&mut self, value: Value) -> Result<TermId, Stop> {
         match value {
             Value::Term(term) => Ok(term),
@@ -94,12 +101,22 @@ impl Machine<'_> {
         }
     }
 
+    #[inline(always)]
     fn value(&mut self, pattern: &Pattern, slots: &mut [TermId]) -> Result<Value, Stop> {
-        let Pattern::Operation(builtin, args) = pattern else {
-            let term = self.build(pattern, slots);
-            return Ok(Value::Term(self.bindings.resolve(&mut self.terms, term)));
-        };
-        Ok(match (*builtin, &args[..]) {
+        match pattern {
+            Pattern::Operation(builtin, args) => self.operate(*builtin, args, slots),
+            _ => self.evaluate(pattern, slots).map(Value::Term),
+        }
+    }
+
+    #[inline(never)]
+    fn operate(
+        &mut self,
+        builtin: Builtin,
+        args: &[Pattern],
+        slots: &mut [TermId],
+    ) -> Result<Value, Stop> {
+        Ok(match (builtin, args) {
             (Builtin::Apply, [left, name, right]) => {
                 let name = self.known(name, slots)?;
                 let builtin = operator(&self.system.grammar, &self.terms, name)
@@ -208,9 +225,14 @@ impl Machine<'_> {
     }
 
     /// A list whose length and keys are known. Its values may have unknowns.
+    #[inline]
     fn keyed(&mut self, pattern: &Pattern, slots: &mut [TermId]) -> Result<TermId, Stop> {
         let map = self.evaluate(pattern, slots)?;
-        let mut rest = self.terms.unwrapped(map);
+        let mut rest = if self.terms.is_open(map) {
+            self.terms.unwrapped(map)
+        } else {
+            map
+        };
         while self.terms.is_open(rest) {
             match *self.terms.args(rest) {
                 [before, entry]

@@ -52,7 +52,7 @@ impl<'s> Machine<'s> {
     }
 
     /// Whether `term` fits a plain pattern. On failure some slots may have been filled.
-    #[inline]
+    #[inline(always)]
     pub fn matches(&mut self, pattern: &Pattern, term: TermId, slots: &mut [TermId]) -> bool {
         match *pattern {
             Pattern::Slot(slot, sort) => {
@@ -76,6 +76,7 @@ impl<'s> Machine<'s> {
         }
     }
 
+    #[inline(never)]
     fn matches_node(&mut self, pattern: &Pattern, term: TermId, slots: &mut [TermId]) -> bool {
         let Pattern::Node(ctor, parts) = pattern else {
             return false;
@@ -99,7 +100,7 @@ impl<'s> Machine<'s> {
     }
 
     /// The term of a plain pattern or a list. A slot with no value gets an unknown.
-    #[inline]
+    #[inline(always)]
     pub fn build(&mut self, pattern: &Pattern, slots: &mut [TermId]) -> TermId {
         match *pattern {
             Pattern::Slot(slot, sort) => {
@@ -116,10 +117,14 @@ impl<'s> Machine<'s> {
         }
     }
 
+    #[inline(never)]
     fn build_node(&mut self, pattern: &Pattern, slots: &mut [TermId]) -> TermId {
         match pattern {
             Pattern::Node(ctor, parts) => {
-                let args: Args = parts.iter().map(|part| self.build(part, slots)).collect();
+                let mut args = Args::new();
+                for part in parts {
+                    args.push(self.build(part, slots));
+                }
                 self.terms.make(*ctor, &args)
             }
             Pattern::List(ctor, parts) => {

@@ -34,7 +34,7 @@ pub(crate) struct Clause {
     pub rule: RuleId,
     pub turns: Vec<Turn>,
     /// The turn of each subtree, in the order in which they are written.
-    pub subtrees: SmallVec<[u8; 8]>,
+    pub subtrees: Vec<u8>,
     /// Whether its premises leave no metavariable of its conclusion open.
     pub is_determined: bool,
     /// Whether it is determined, and all its premises are conditions.
@@ -44,8 +44,8 @@ pub(crate) struct Clause {
 #[derive(Clone, Debug)]
 pub(crate) struct Procedure {
     pub judgment: JudgmentId,
-    pub given: SmallVec<[u8; 8]>,
-    pub found: SmallVec<[u8; 8]>,
+    pub given: Vec<u8>,
+    pub found: Vec<u8>,
     pub clauses: Vec<Clause>,
     /// Which of the given parts tells the clauses apart best.
     pub key: usize,

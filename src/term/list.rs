@@ -7,11 +7,13 @@
 use super::{Collection, CtorId, KEY, TermId, Terms};
 
 impl Terms {
+    #[inline]
     pub fn is_list(&self, term: TermId) -> bool {
         term == TermId::NIL || self.signature[self.ctor(term)].collection.is_some()
     }
 
     /// The list inside any brackets: the entries of `{x:1}`.
+    #[inline]
     pub fn unwrapped(&self, mut term: TermId) -> TermId {
         while let &[inner] = self.args(term) {
             term = inner;
@@ -37,6 +39,7 @@ impl Terms {
     }
 
     /// An entry's key: its first part.
+    #[inline]
     pub fn key(&self, entry: TermId) -> TermId {
         self.args(entry).first().copied().unwrap_or(entry)
     }
@@ -94,13 +97,17 @@ impl Terms {
         if !self.is_key(key) {
             return None;
         }
-        let mut passed = 0;
-        let found = self
-            .items_backward(self.unwrapped(map))
-            .inspect(|_| passed += 1)
-            .find(|&entry| self.key(entry) == key);
-        self.effort += passed;
-        self.args(found?).last().copied()
+        let mut rest = self.unwrapped(map);
+        while let &[before, entry] = self.args(rest)
+            && self.is_list(rest)
+        {
+            self.effort += 1;
+            if self.key(entry) == key {
+                return self.args(entry).last().copied();
+            }
+            rest = before;
+        }
+        None
     }
 
     /// Changes the last entry for `key`, in its place. `None` if there is none.

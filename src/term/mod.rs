@@ -43,11 +43,18 @@ pub(crate) type Args = SmallVec<[TermId; 6]>;
 
 /// Hashes a head and the terms under it.
 #[inline]
-pub(crate) fn hash(head: u32, words: &[TermId]) -> u64 {
+pub(crate) fn hash(head: u32, words: &[TermId]) -> u32 {
     let mut hasher = FxHasher::default();
     hasher.write_u32(head);
     words.iter().for_each(|word| hasher.write_u32(word.0));
-    hasher.finish()
+    let hash = hasher.finish();
+    (hash ^ hash >> 32) as u32
+}
+
+/// A stored [`hash`] as the table's, which takes bits from both ends.
+#[inline]
+pub(crate) fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -78,7 +85,8 @@ pub(crate) struct Terms {
     pub signature: Arc<Signature>,
     nodes: Vec<Node>,
     words: Vec<TermId>,
-    table: HashTable<TermId>,
+    /// Each term with its hash, so that growing the table never looks at the terms.
+    table: HashTable<(TermId, u32)>,
     texts: Vec<Arc<str>>,
     text_ids: FxHashMap<Arc<str>, u32>,
     bigs: Vec<Arc<RBig>>,
@@ -120,7 +128,7 @@ impl Terms {
     pub fn memory(&self) -> usize {
         self.nodes.len() * size_of::<Node>()
             + self.words.len() * 4
-            + self.table.capacity() * 6
+            + self.table.capacity() * 10
             + self.payload_bytes
     }
 
@@ -151,23 +159,15 @@ impl Terms {
             return id;
         }
         let key = hash(ctor.0.into(), words);
-        if let Some(&known) = self.table.find(key, |&known| is_it(known)) {
-            return known;
+        if let Some(known) = self
+            .table
+            .find(spread(key), |known| known.1 == key && is_it(known.0))
+        {
+            return known.0;
         }
         self.add(ctor, words, describe(self), TermId::NONE);
-        let Terms {
-            table,
-            nodes,
-            words,
-            ..
-        } = self;
-        table.insert_unique(key, id, |id| {
-            let node = &nodes[id.index()];
-            hash(
-                node.ctor.0.into(),
-                &words[node.start as usize..][..node.len.into()],
-            )
-        });
+        self.table
+            .insert_unique(spread(key), (id, key), |entry| spread(entry.1));
         id
     }
 

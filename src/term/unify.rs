@@ -43,6 +43,7 @@ impl Bindings {
         }
     }
 
+    #[inline(never)]
     pub fn fresh(&mut self, terms: &mut Terms, sort: SortId) -> TermId {
         self.values.push(TermId::NONE);
         self.trail.push(Change::Created);
@@ -62,6 +63,7 @@ impl Bindings {
     }
 
     /// Replaces each unknown that has a value by it, and each other one as `unsolved` says.
+    #[inline(never)]
     fn map(
         &self,
         terms: &mut Terms,
@@ -80,7 +82,7 @@ impl Bindings {
     }
 
     /// `term` with all that is known filled in.
-    #[inline]
+    #[inline(always)]
     pub fn resolve(&self, terms: &mut Terms, term: TermId) -> TermId {
         if terms.is_open(term) {
             self.map(terms, term, |_, unknown| unknown)
@@ -134,7 +136,9 @@ impl Bindings {
     /// Makes two terms equal, if that can be done. On failure some bindings may remain.
     #[inline]
     pub fn unify(&mut self, terms: &mut Terms, a: TermId, b: TermId) -> bool {
-        if terms.is_open(a) || terms.is_open(b) {
+        if a == b {
+            true
+        } else if terms.is_open(a) || terms.is_open(b) {
             self.unify_open(terms, a, b)
         } else {
             terms.equivalent(a, b)
@@ -212,6 +216,7 @@ impl Bindings {
     }
 
     /// Whether `term` has `sort`, narrowing it if it is an unknown of a wider one.
+    #[inline(never)]
     pub fn require(&mut self, terms: &mut Terms, term: TermId, sort: SortId) -> bool {
         let narrow = self.fresh(terms, sort);
         self.unify_open(terms, narrow, term)
