@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::io::Write;
+use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
@@ -51,6 +52,7 @@ pub struct Answer<'s> {
     search: RefCell<Search<'s>>,
     query: Query,
     found: Found,
+    spent: Duration,
 }
 
 impl std::fmt::Debug for Answer<'_> {
@@ -66,7 +68,7 @@ impl<'s> Answer<'s> {
         limits: &Limits,
         tree: bool,
     ) -> Result<Answer<'s>, Error> {
-        let mut search = Search::new(&system.0, limits, tree);
+        let (started, mut search) = (Instant::now(), Search::new(&system.0, limits, tree));
         let query = read_query(
             &mut search.machine,
             &mut system.parser(limits),
@@ -84,6 +86,7 @@ impl<'s> Answer<'s> {
             search: RefCell::new(search),
             query,
             found: found.unwrap_or_else(Found::Undecided),
+            spent: started.elapsed(),
         })
     }
 
@@ -222,6 +225,7 @@ impl<'s> Answer<'s> {
         if is_check || !matches!(self.found, Found::Derivable(_, Some(_))) {
             output.say(&self.summary())?;
         }
+        output.allow_rest(self.spent);
         let search = &mut *self.search.borrow_mut();
         match &self.found {
             Found::Derivable(_, Some(tree)) => output.tree(&mut search.machine, tree),

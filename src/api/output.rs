@@ -1,6 +1,7 @@
 //! Where results go. A drawn format gathers all of a run's results into one document.
 
 use std::io::Write;
+use std::time::{Duration, Instant};
 
 use super::{Format, Options};
 use crate::layout::{Block, Document, Verbosity};
@@ -46,6 +47,12 @@ impl<'a> Output<'a> {
         if self.document.title.is_empty() {
             self.document.title = title();
         }
+    }
+
+    /// Gives fitting the time that a query has left, less a third for writing the result out.
+    pub fn allow_rest(&mut self, spent: Duration) {
+        self.document.deadline =
+            Instant::now().checked_add(self.options.limits.timeout.saturating_sub(spent) / 3 * 2);
     }
 
     pub fn heading(&mut self, text: &str) {
@@ -123,9 +130,14 @@ impl<'a> Output<'a> {
         if self.document.blocks.is_empty() {
             return Ok(Vec::new());
         }
-        let drawing = self
-            .draw()
-            .map_err(|TooLarge| Limit::Output(self.options.limits.max_output))?;
+        let limits = &self.options.limits;
+        let drawing = self.draw().map_err(|TooLarge| {
+            if self.document.is_overdue() {
+                Limit::Time(limits.timeout)
+            } else {
+                Limit::Output(limits.max_output)
+            }
+        })?;
         self.document = Document::default();
         self.out.write_all(drawing.text.as_bytes())?;
         Ok(drawing.warnings)

@@ -158,6 +158,8 @@ pub(crate) struct Document {
     pub phrases: Vec<Phrase>,
     pub steps: Vec<Step>,
     pub blocks: Vec<Block>,
+    /// When fitting a huge derivation is given up.
+    pub deadline: Option<std::time::Instant>,
 }
 
 impl Phrase {
@@ -187,6 +189,14 @@ impl Step {
 }
 
 impl Document {
+    /// Whether it is large enough for its deadline to matter, and that has passed.
+    pub fn is_overdue(&self) -> bool {
+        self.steps.len() > 10_000
+            && self
+                .deadline
+                .is_some_and(|deadline| deadline < std::time::Instant::now())
+    }
+
     pub fn add_token(&mut self, token: Token) -> TokenId {
         self.tokens.push(token);
         TokenId(self.tokens.len() as u32 - 1)

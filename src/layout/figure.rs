@@ -84,6 +84,7 @@ impl<'d> Layout<'d> {
             .iter()
             .map(|site| site.conclusion)
             .collect();
+        self.allow(0)?;
         let terms = Terms::new(&self.setter, &formulas, self.frame.width);
         let mut choice = match trial_steps {
             0 => terms.essential(),
@@ -99,6 +100,7 @@ impl<'d> Layout<'d> {
         // widths of the numbers. So a first draft settles the order, and a second the cuts.
         let names = self.namer.clone().name(&self.setter, terms.chosen(&choice));
         let first = self.draft(derivation, &names);
+        self.allow(0)?;
         if names.is_empty() {
             return Ok(self.assemble(derivation, &first, names));
         }
@@ -106,7 +108,10 @@ impl<'d> Layout<'d> {
         let legends = self.legends(derivation, &order, &names);
         let names = self.namer.name(&self.setter, legends.into_iter().flatten());
         drop((first, order, terms));
-        Ok(self.assemble(derivation, &self.draft(derivation, &names), names))
+        self.allow(0)?;
+        let second = self.draft(derivation, &names);
+        self.allow(0)?;
+        Ok(self.assemble(derivation, &second, names))
     }
 
     /// For each piece, the names that it is the first to use.

@@ -110,7 +110,7 @@ impl<'d> Layout<'d> {
     }
 
     fn allow(&self, bytes: u64) -> Result<(), TooLarge> {
-        if bytes > self.frame.max_output {
+        if bytes > self.frame.max_output || self.setter.document.is_overdue() {
             Err(TooLarge)
         } else {
             Ok(())

@@ -7,7 +7,7 @@ use crate::layout::{
     TokenId,
 };
 use crate::search::{Above, Derivation, Label, NodeId};
-use crate::syntax::{Atom, AtomKind, CLASSES, Class, Piece, TerminalId, symbols};
+use crate::syntax::{Atom, AtomKind, CLASSES, Class, Piece, TerminalId, metavariable, symbols};
 use crate::system::{self, Machine, RuleId};
 use crate::term::{CtorId, SortId, TermId};
 
@@ -414,7 +414,10 @@ impl<'a, 's> Describer<'a, 's> {
             parts.extend((atom.spaced && !parts.is_empty()).then_some(Part::Space));
             parts.push(Part::Token(match atom.kind {
                 AtomKind::Token(class) => self.symbol(&atom.text, class),
-                AtomKind::Hole(_) => self.token(Role::Variable, &atom.text, &atom.text),
+                AtomKind::Hole(_) => {
+                    let name = metavariable(&atom.text);
+                    self.token(Role::Variable, &name, &name)
+                }
                 AtomKind::Repeat => self.token(Role::Symbol, "...", "…"),
             }));
         }

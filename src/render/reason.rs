@@ -221,7 +221,19 @@ pub(crate) fn condition(
             );
         }
         Why::Differs { value, .. } if premise.role == Role::Inner => {
-            format!("it is {}", notation.brief(value))
+            let slot = rule
+                .slots
+                .iter()
+                .position(|&slot| slot == premise.term)
+                .map(|slot| slots[slot]);
+            let other = slot
+                .filter(|&other| other != TermId::NONE)
+                .map(|other| format!(", in place of {}", notation.brief(other)));
+            return format!(
+                "needs {shown}, which is {}{}",
+                notation.brief(value),
+                other.unwrap_or_default()
+            );
         }
         Why::Differs { left, value } => match machine.terms.args(instance)[usize::from(!left)] {
             side if side == value => {

@@ -5,15 +5,19 @@
 //! first goal runs again until a round adds no answer, and then all of them are complete.
 
 use super::Search;
-use super::premise::{accept, by_axiom, goal_of};
+use super::premise::{accept, goal_of, in_place};
 use super::table::{AnswerId, Fresh, GoalId, State, Table};
 use crate::limits::Limit;
 use crate::system::{Action, Clause, EXHAUSTED, Machine, Plans, Procedure, Role, Rule, members};
-use crate::term::{Mark, TermId};
+use crate::term::{CtorId, Mark, TermId};
 
 /// The words kept for each turn of a clause: its goal, its last answer or next way, and a mark.
 const CURSOR: usize = 3;
 const INDEPENDENT: u32 = u32::MAX;
+/// A premise that could not be solved in place is asked in the usual way this many times.
+const REST: u8 = 15;
+/// How many turns of a rule are told apart for that.
+const TURNS: usize = 8;
 
 #[derive(Clone, Copy)]
 struct Frame {
@@ -58,6 +62,9 @@ struct Engine<'a, 's> {
     pending: Vec<GoalId>,
     scratch: Vec<TermId>,
     subtrees: Vec<AnswerId>,
+    /// For each turn of each rule, how many more times it goes without trying [`in_place`]. It is
+    /// empty if trees are kept, since they need every answer.
+    rests: Vec<u8>,
 }
 
 impl Search<'_> {
@@ -70,7 +77,16 @@ impl Search<'_> {
         if self.table.after(goal, last).is_none() && self.table[goal].state == State::Partial {
             let mark = self.machine.bindings.mark();
             let (frames, words, pending, scratch, subtrees) = Default::default();
+            let rests = vec![
+                0;
+                if self.table.trees {
+                    0
+                } else {
+                    self.machine.system.rules.len() * TURNS
+                }
+            ];
             let mut engine = Engine {
+                rests,
                 machine: &mut self.machine,
                 plans: &self.plans,
                 table: &mut self.table,
@@ -149,7 +165,11 @@ impl Engine<'_, '_> {
                 + self.frames.len() * (size_of::<Frame>() + 4)
         })?;
         let frozen = self.table.given(frame.goal, procedure.given.len());
-        let candidates = procedure.candidates(&machine.terms, frozen);
+        let candidates = procedure.candidates(
+            frozen
+                .get(procedure.key)
+                .map_or(CtorId::UNKNOWN, |&key| machine.terms.ctor(key)),
+        );
         while let Some(&index) = candidates.get(usize::from(frame.next_clause)) {
             (frame.clause, frame.next_clause, frame.turn) = (index, frame.next_clause + 1, 0);
             let clause = &procedure.clauses[usize::from(index)];
@@ -256,16 +276,25 @@ impl Engine<'_, '_> {
                 // A function's clause whose conditions hold is the one, even if its result is undefined.
                 frame.next_clause = procedure.clauses.len() as u16;
             }
+            let rest = self
+                .rests
+                .get_mut(usize::from(clause.rule.0) * TURNS + usize::from(frame.turn) % TURNS);
+            match rest {
+                Some(rest @ 0) => {
+                    if in_place(machine, self.plans, callee, parts, slots, 0) {
+                        *goal = TermId::NONE;
+                        return Ok(Ok(true));
+                    }
+                    *rest = REST;
+                    reset(machine, slots, *mark);
+                }
+                Some(rest) => *rest -= 1,
+                None => {}
+            }
             self.scratch.clear();
-            self.scratch.extend(
-                callee
-                    .given
-                    .iter()
-                    .map(|&part| machine.build(&parts[usize::from(part)], slots)),
-            );
-            if !table.trees && by_axiom(machine, callee, &mut self.scratch, parts, slots) {
-                *goal = TermId::NONE;
-                return machine.meter.step().map(|()| Ok(true));
+            for &part in &callee.given {
+                self.scratch
+                    .push(machine.build(&parts[usize::from(part)], slots));
             }
             (*goal, *last) = (
                 TermId(goal_of(machine, table, turn.callee, &mut self.scratch).0),

@@ -149,7 +149,7 @@ impl Search<'_> {
                 uses[subtree.index()] = uses[subtree.index()].saturating_add(count);
             }
             for premise in &self.machine.system[rule].premises {
-                let Action::Fresh(name, _) = &premise.action else {
+                let Action::Fresh(name, ..) = &premise.action else {
                     continue;
                 };
                 for slot in members(name.slots()) {

@@ -1,7 +1,7 @@
 //! A judgment premise as a goal, and a goal's answer as the premise's results.
 
 use super::table::{AnswerId, GoalId, Table};
-use crate::system::{EXHAUSTED, Machine, Pattern, Plans, Procedure, ProcedureId};
+use crate::system::{Action, EXHAUSTED, Machine, Pattern, Plans, Procedure, ProcedureId};
 use crate::term::{Args, TermId};
 
 /// The goal for the given parts of a premise. It leaves the slots and bindings to be reset.
@@ -64,44 +64,60 @@ pub(super) fn accept(
         .all(|(&part, result)| machine.matches(&parts[usize::from(part)], result, slots))
 }
 
-/// Solves a premise in place, if one axiom is all that can fit it and that holds in just one way.
+/// How many levels of a tree are solved in place, and how many slots each of its rules can have.
+const IN_PLACE: (u8, usize) = (5, 16);
+
+/// Solves a premise in place, if it has a shallow tree in which only one rule can fit each goal, in
+/// only one way. On `false` the premise is still to be asked, and the slots and bindings to be reset.
 ///
-/// Constants and variables are over half of an evaluation's goals, and cost less to solve again
-/// than to remember. `scratch` holds the given parts. On `false` the premise is still to be asked.
-#[inline]
-pub(super) fn by_axiom(
+/// Most goals of an evaluation are like that, and cost less to solve again than to remember.
+pub(super) fn in_place(
     machine: &mut Machine,
+    plans: &Plans,
     callee: &Procedure,
-    scratch: &mut Vec<TermId>,
     parts: &[Pattern],
     slots: &mut [TermId],
+    depth: u8,
 ) -> bool {
-    let &[only] = callee.candidates(&machine.terms, scratch) else {
+    let Some(&key) = callee.given.get(callee.key) else {
         return false;
     };
-    let (clause, mark) = (&callee.clauses[usize::from(only)], machine.bindings.mark());
-    if !clause.is_axiom || scratch.iter().any(|&part| machine.terms.is_open(part)) {
+    let key = machine.build(&parts[usize::from(key)], slots);
+    let &[only] = callee.candidates(machine.terms.ctor(key)) else {
         return false;
+    };
+    let clause = &callee.clauses[usize::from(only)];
+    let (rule, mut own) = (&machine.system[clause.rule], [TermId::NONE; IN_PLACE.1]);
+    let Some(own) = own
+        .get_mut(..rule.slots.len())
+        .filter(|_| clause.is_determined && depth < IN_PLACE.0)
+    else {
+        return false;
+    };
+    for &part in &callee.given {
+        let term = machine.build(&parts[usize::from(part)], slots);
+        if machine.terms.is_open(term)
+            || !machine.matches(&rule.conclusion[usize::from(part)], term, own)
+        {
+            return false;
+        }
     }
-    let rule = &machine.system[clause.rule];
-    scratch.extend(rule.slots.iter().map(|_| TermId::NONE));
-    let (given, own) = scratch.split_at_mut(callee.given.len());
-    let pattern = |part: &u8| &rule.conclusion[usize::from(*part)];
-    let holds = callee
-        .given
-        .iter()
-        .zip(given)
-        .all(|(part, term)| machine.matches(pattern(part), *term, own))
-        && clause.turns.iter().all(|turn| {
-            machine.satisfy(&rule.premises[turn.premise].action, own, 0) == Ok(Ok(EXHAUSTED))
-        })
-        && callee.found.iter().all(|part| {
-            let result = machine.build(pattern(part), own);
-            machine.matches(&parts[usize::from(*part)], result, slots)
-        });
-    scratch.truncate(callee.given.len());
-    if !holds {
-        machine.bindings.undo(mark);
+    for turn in &clause.turns {
+        let holds = match &rule.premises[turn.premise].action {
+            Action::Judge(_, parts) => {
+                in_place(machine, plans, &plans[turn.callee], parts, own, depth + 1)
+            }
+            condition => matches!(machine.satisfy(condition, own, 0), Ok(Ok(EXHAUSTED))),
+        };
+        if !holds {
+            return false;
+        }
     }
-    holds
+    for &part in &callee.found {
+        let result = machine.build(&rule.conclusion[usize::from(part)], own);
+        if !machine.matches(&parts[usize::from(part)], result, slots) {
+            return false;
+        }
+    }
+    machine.meter.step().is_ok()
 }

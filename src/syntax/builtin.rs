@@ -267,10 +267,12 @@ pub(super) fn declare(draft: &mut Draft) -> Result<Vec<Operation>, Fault> {
         .iter()
         .map(|_| forms.ctor(Builtin::Substitute, Sorts::ALL))
         .collect();
-    for sort in (0..forms.draft.grammar.sorts.len()).map(|index| SortId(index as u8)) {
-        if forms.draft.grammar.sorts[sort.index()].names.is_empty() {
-            continue;
-        }
+    let named = (0..forms.draft.grammar.sorts.len())
+        .filter(|&index| !forms.draft.grammar.sorts[index].names.is_empty());
+    let named: Vec<SortId> = named.map(|index| SortId(index as u8)).collect();
+    let (maps, others): (Vec<SortId>, Vec<SortId>) =
+        named.into_iter().partition(|&sort| forms.map(sort));
+    for sort in others {
         if forms.draft.is_operator_sort(sort) {
             // Where the syntax has `e op e` itself, that is what is meant.
             let productions = forms.draft.productions.iter();
@@ -290,7 +292,7 @@ pub(super) fn declare(draft: &mut Draft) -> Result<Vec<Operation>, Fault> {
                 yields,
                 SUM,
             );
-        } else if !forms.map(sort) && forms.holds_variables(sort) {
+        } else if forms.holds_variables(sort, &maps) {
             let yields = forms.draft.signature.above(sort);
             for (&ctor, form) in substitutes.iter().zip(REPLACEMENTS) {
                 forms.add(
@@ -366,8 +368,14 @@ impl Forms<'_> {
     }
 
     /// Whether a name can be a term of this sort, or a part of one, other than the whole.
-    fn holds_variables(&self, sort: SortId) -> bool {
+    /// In a sort of states such as `<S, s> | s`, which has one of the `maps`, `s[x ↦ n]` is an update.
+    fn holds_variables(&self, sort: SortId, maps: &[SortId]) -> bool {
         let signature = &self.draft.signature;
+        if maps.iter().any(|&map| signature.above(map).has(sort))
+            && !signature.possible_sorts(CtorId::NAME).has(sort)
+        {
+            return false;
+        }
         let has_parts = |ctor: &Ctor| {
             ctor.typings
                 .iter()

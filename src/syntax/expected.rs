@@ -118,7 +118,10 @@ impl Parser<'_> {
         };
         let fault = Fault::new(
             span,
-            format!("expected {}, but {what}", alternatives(&expected)),
+            alternatives(&expected).map_or_else(
+                || format!("{what}, and no form of the syntax goes on so"),
+                |expected| format!("expected {expected}, but {what}"),
+            ),
         );
         let keyword = (is_word && expected.iter().any(|item| item == "a name"))
             .then(|| format!("`{found}` is a keyword, so it cannot be a name"));
@@ -200,11 +203,10 @@ fn printable(text: &str) -> String {
         .collect()
 }
 
-fn alternatives(items: &[String]) -> String {
-    match items {
-        [] => "nothing".to_owned(),
-        [only] => only.clone(),
+fn alternatives(items: &[String]) -> Option<String> {
+    Some(match items.split_last()? {
+        (only, []) => only.clone(),
         _ if items.len() > LISTED => format!("{}, …", items[..LISTED].join(", ")),
-        [most @ .., last] => format!("{} or {last}", most.join(", ")),
-    }
+        (last, most) => format!("{} or {last}", most.join(", ")),
+    })
 }

@@ -110,6 +110,18 @@ pub(crate) fn stem(word: &str) -> &str {
     symbols::greek(base).unwrap_or(base)
 }
 
+/// The one spelling of a metavariable: `Γ1` for `Gamma1` and `Γ_1`.
+pub(crate) fn metavariable(word: &str) -> String {
+    let (stem, bare) = (stem(word), word.trim_start_matches('\\'));
+    let suffix = bare
+        .strip_prefix(stem)
+        .unwrap_or_else(|| bare.trim_start_matches(|c: char| c.is_ascii_alphabetic()));
+    let digits = suffix
+        .strip_prefix('_')
+        .filter(|digits| digits.starts_with(|c: char| c.is_ascii_digit()));
+    format!("{stem}{}", digits.unwrap_or(suffix))
+}
+
 pub(super) fn sort_of(sorts: &[Sort], word: &str) -> Option<SortId> {
     let wanted = stem(word);
     let declared = |sort: &Sort| sort.names.iter().any(|name| name == wanted || name == word);

@@ -8,8 +8,8 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::form::{is_word_part, is_word_start};
-use super::{Grammar, Reach, Terminal, TerminalId};
+use super::form::{is_word_part, is_word_start, metavariable, sort_of};
+use super::{Grammar, Reach, Sort, Terminal, TerminalId};
 use crate::source::Fault;
 use crate::term::{Number, Sorts, TermId, Terms};
 
@@ -44,7 +44,7 @@ pub(super) struct Lexicon {
 }
 
 impl Lexicon {
-    pub fn new(terminals: &[Terminal]) -> Lexicon {
+    pub fn new(terminals: &[Terminal], sorts: &[Sort]) -> Lexicon {
         let mut lexicon = Lexicon {
             entries: Vec::new(),
             by_byte: vec![0..0; 256],
@@ -57,6 +57,10 @@ impl Lexicon {
                 .chain(&terminal.aliases)
                 .enumerate()
             {
+                // `N` is no spelling of `ℕ` in a file that has it as a metavariable.
+                if terminal.reach == Reach::Rules && sort_of(sorts, text).is_some() {
+                    continue;
+                }
                 let letter = text
                     .chars()
                     .next()
@@ -222,6 +226,9 @@ impl Lexer<'_> {
                         .map(|&term| (Lexeme::Leaf(term), name.len())),
                 );
             }
+            _ if rest.starts_with('∅') => {
+                readings.push((Lexeme::Leaf(TermId::NIL), '∅'.len_utf8()))
+            }
             _ => readings.extend(self.name(terms, rest)),
         }
         Ok(())
@@ -241,18 +248,8 @@ impl Lexer<'_> {
                 .grammar
                 .sort_of(word)
                 .filter(|_| rest.starts_with(|c| is_word_start(c) || c == '\\'))?;
-            // `Gamma1`, `Γ1` and `Γ_1` are one metavariable.
-            let word_stem = super::stem(word);
-            let bare = word.trim_start_matches('\\');
-            let suffix = bare
-                .strip_prefix(word_stem)
-                .unwrap_or_else(|| bare.trim_start_matches(|c: char| c.is_ascii_alphabetic()));
-            let suffix = suffix
-                .strip_prefix('_')
-                .filter(|digits| digits.starts_with(|c: char| c.is_ascii_digit()))
-                .unwrap_or(suffix);
             return Some((
-                Lexeme::Leaf(terms.metavariable(&format!("{word_stem}{suffix}"), sort)),
+                Lexeme::Leaf(terms.metavariable(&metavariable(word), sort)),
                 word.len(),
             ));
         }

@@ -23,7 +23,7 @@ pub(crate) use declare::{
     CLASSES, Declarations, JudgmentDecl, JudgmentKind, ProductionDecl, SortDecl, SpellingDecl,
     declare,
 };
-pub(crate) use form::{Atom, AtomKind, Text, stem};
+pub(crate) use form::{Atom, AtomKind, Text, metavariable, stem};
 pub(crate) use lexer::Mode;
 pub(crate) use parser::Parser;
 pub(crate) use pieces::Piece;

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::read::judgment_of;
-use super::{Action, Judgment, JudgmentId, Pattern, Premise, Role, Rule, Slots};
+use super::{Action, Judgment, JudgmentId, Pattern, Premise, Role, Rule, Slots, binding};
 use crate::source::Fault;
 use crate::syntax::{Builtin, Comparison, Grammar, Notation};
 use crate::term::{Collection, CtorId, SortId, Sorts, TermId, Terms};
@@ -105,6 +105,7 @@ pub(super) fn rule(
     for index in super::members(info.all() & !info.asked()) {
         patterns[index] = compiler.pattern(parts[index])?;
     }
+    let inputs = patterns.clone();
     for premise in premises {
         compiler.span = premise.span.clone();
         let first = compiler.premises.len();
@@ -127,6 +128,11 @@ pub(super) fn rule(
     );
     for index in super::members(info.asked()) {
         patterns[index] = compiler.pattern(parts[index])?;
+    }
+    for premise in compiler.premises.iter_mut().filter(|_| !info.is_function) {
+        if let Action::Fresh(name, taken, scope) = &mut premise.action {
+            *scope = binding::scope(&compiler.terms.signature, &inputs, name, taken);
+        }
     }
     if compiler.premises.len() > MOST_PREMISES {
         return Err(compiler.fault(format!(
@@ -409,7 +415,7 @@ impl Compiler<'_> {
                 Action::Member(self.pattern(args[0])?, self.collection(args[1])?)
             }
             (_, Some(Builtin::NotMember)) if self.is_name(args[0]) => {
-                Action::Fresh(self.pattern(args[0])?, self.collection(args[1])?)
+                Action::Fresh(self.pattern(args[0])?, self.collection(args[1])?, 0)
             }
             _ => Action::Test(self.expression(term)?),
         };

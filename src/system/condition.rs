@@ -95,14 +95,21 @@ impl Machine<'_> {
                     })?;
                 Ok(if is_known { EXHAUSTED } else { next })
             }
-            Action::Fresh(Pattern::Slot(slot, Some(sort)), collection)
+            Action::Fresh(Pattern::Slot(slot, Some(sort)), collection, _)
                 if slots[usize::from(*slot)] == TermId::NONE =>
             {
                 let taken = self.members(collection, slots)?;
                 slots[usize::from(*slot)] = self.fresh_name(*sort, &taken);
                 Ok(EXHAUSTED)
             }
-            Action::Fresh(name, collection) => require(!self.contains(collection, name, slots)?),
+            Action::Fresh(name, collection, scope) => {
+                let is_taken = self.contains(collection, name, slots)?;
+                if is_taken && *scope != 0 {
+                    let taken = self.members(collection, slots)?;
+                    self.rename_apart(name.slots(), *scope, &taken, slots)?;
+                }
+                require(!is_taken || *scope != 0)
+            }
             Action::Instance(scheme, term) => {
                 let scheme = self.evaluate(scheme, slots)?;
                 let (instance, _) = self.instantiate(scheme);

@@ -2,8 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Machine;
-use crate::term::{Number, SortId, TermId};
+use super::{Machine, Slots, members};
+use crate::limits::Limit;
+use crate::term::{CtorId, Number, SortId, TermId};
 
 /// The names invented for one query.
 #[derive(Clone, Debug, Default)]
@@ -48,6 +49,33 @@ impl Machine<'_> {
                 return name;
             }
         }
+    }
+
+    /// Gives the bound name in the slot `binder` primes, there and in `scope`, until it is new.
+    pub(super) fn rename_apart(
+        &mut self,
+        binder: Slots,
+        scope: Slots,
+        taken: &[TermId],
+        slots: &mut [TermId],
+    ) -> Result<(), Limit> {
+        let (binder, bodies) = (
+            binder.trailing_zeros() as usize,
+            members(scope).map(|slot| slots[slot]).collect::<Vec<_>>(),
+        );
+        if bodies
+            .iter()
+            .any(|&body| body == TermId::NONE || self.terms.is_open(body))
+        {
+            return Err(Limit::Unknown);
+        }
+        let (used, mut name) = (self.terms.leaves(&bodies, CtorId::NAME), slots[binder]);
+        while taken.contains(&name) || used.contains(&name) {
+            name = self.terms.name(&format!("{}'", self.terms.text(name)));
+        }
+        let pair = [(std::mem::replace(&mut slots[binder], name), name)];
+        members(scope).for_each(|slot| slots[slot] = self.terms.substitute(slots[slot], &pair));
+        Ok(())
     }
 
     /// `'a`, `'b`, …: the first name from `letters` on that the query does not use.

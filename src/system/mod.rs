@@ -3,6 +3,7 @@
 //! [`load`] reads files into a [`RuleSet`]. [`Plans`] orders each rule's premises for search. The
 //! [`Machine`] matches, builds and decides side conditions, for search and for the checker alike.
 
+mod binding;
 pub(crate) mod bundled;
 mod compile;
 mod condition;
@@ -80,8 +81,9 @@ pub(crate) enum Action {
     Test(Pattern),
     /// Tries each member in turn.
     Member(Pattern, Pattern),
-    /// A name that is not a member. Search invents one if the rule leaves it open.
-    Fresh(Pattern, Pattern),
+    /// A name that is not a member. Search invents one if the rule leaves it open. If the conclusion
+    /// binds the name in these slots, it is renamed there as need be.
+    Fresh(Pattern, Pattern, Slots),
     /// A scheme, and a term that it has as an instance.
     Instance(Pattern, Pattern),
     /// A scheme, a term, an environment, and the scheme's constructor.
@@ -96,7 +98,7 @@ impl Action {
             Action::Test(test) => test.slots(),
             Action::Equal(a, b)
             | Action::Member(a, b)
-            | Action::Fresh(a, b)
+            | Action::Fresh(a, b, _)
             | Action::Instance(a, b) => a.slots() | b.slots(),
         }
     }
@@ -110,7 +112,7 @@ impl Action {
             Action::Judge(..) | Action::Test(_) => self.slots() & !known == 0,
             Action::Equal(a, b) => (ready(a) && matchable(b)) || (ready(b) && matchable(a)),
             Action::Member(found, given)
-            | Action::Fresh(found, given)
+            | Action::Fresh(found, given, _)
             | Action::Instance(given, found) => ready(given) && matchable(found),
             Action::Generalize([_, term, environment], _) => ready(term) && ready(environment),
         }

@@ -13,7 +13,7 @@ use super::{
 };
 use crate::source::Fault;
 use crate::syntax::Notation;
-use crate::term::{CtorId, TermId, Terms};
+use crate::term::{CtorId, Sorts};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct ProcedureId(pub u16);
@@ -37,8 +37,6 @@ pub(crate) struct Clause {
     pub subtrees: Vec<u8>,
     /// Whether its premises leave no metavariable of its conclusion open.
     pub is_determined: bool,
-    /// Whether it is determined, and all its premises are conditions.
-    pub is_axiom: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -56,13 +54,10 @@ pub(crate) struct Procedure {
 }
 
 impl Procedure {
-    /// The clauses that may fit these given parts, in order.
+    /// The clauses that may fit a goal whose key has this head, in order.
     #[inline]
-    pub fn candidates(&self, terms: &Terms, given: &[TermId]) -> &[u16] {
-        &self.fitting[given
-            .get(self.key)
-            .map_or(CtorId::UNKNOWN, |&key| terms.ctor(key))
-            .index()]
+    pub fn candidates(&self, head: CtorId) -> &[u16] {
+        &self.fitting[head.index()]
     }
 }
 
@@ -248,18 +243,12 @@ impl Plans {
             .map(turn_of)
             .collect();
         let is_determined = slots_of(&rule.conclusion) & !known == 0;
-        let is_axiom = is_determined
-            && !rule
-                .premises
-                .iter()
-                .any(|premise| matches!(premise.action, Action::Judge(..)));
         (
             Clause {
                 rule: id,
                 turns,
                 subtrees,
                 is_determined,
-                is_axiom,
             },
             fault,
         )
@@ -329,14 +318,31 @@ fn next(
             }
         }
         action if !action.is_ready(known) => Readiness::Unready,
-        Action::Fresh(name, _) if name.slots() & !known != 0 => Readiness::Inventing,
+        Action::Fresh(name, ..) if name.slots() & !known != 0 => Readiness::Inventing,
         _ => Readiness::Ready,
     };
     pending
         .iter()
         .enumerate()
         .map(|(at, &index)| (at, readiness(index)))
-        .min_by_key(|pair| pair.1)
+        .min_by_key(|&(at, readiness)| (readiness, lateness(system, rule, pending[at])))
+}
+
+/// Of premises that are equally ready, the least late is taken first.
+///
+/// A condition guards the judgments of its rule wherever it is written, or `while` would run its
+/// body before it looked at its guard. With unknowns about, a condition may need what a judgment
+/// before it solves, so there the written order holds.
+fn lateness(system: &RuleSet, rule: &Rule, index: usize) -> u8 {
+    let owner = rule.premises[index..]
+        .iter()
+        .find(|premise| premise.role != Role::Inner);
+    let is_ground = system[rule.judgment].outputs != 0 && system.unknowns == Sorts::NONE;
+    match rule.premises[index].action {
+        Action::Fresh(_, _, scope) if scope != 0 => 0,
+        _ if is_ground && owner.is_some_and(|owner| !owner.is_subtree()) => 1,
+        _ => 2,
+    }
 }
 
 /// Whether another pending premise has all of `missing` among its outputs.
@@ -379,7 +385,7 @@ fn unready(system: &RuleSet, rule: &Rule, index: usize, known: Slots) -> Fault {
         Action::Equal(Pattern::Slot(..), needed)
         | Action::Equal(needed, _)
         | Action::Member(_, needed)
-        | Action::Fresh(_, needed) => needed.slots(),
+        | Action::Fresh(_, needed, _) => needed.slots(),
         action => action.slots(),
     };
     let what = if premise.role == Role::Inner {

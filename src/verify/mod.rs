@@ -243,7 +243,9 @@ impl Verifier<'_, '_> {
             search.machine.charge(|| 0).and_then(|()| {
                 diagnose::judge(
                     search,
-                    named(|a, b| a == b).or_else(|| named(symbols::same_name)),
+                    named(|a, b| a == b).or_else(|| {
+                        named(|a, b| symbols::same_name(a, b.trim_matches(['[', ']', '(', ')'])))
+                    }),
                     name,
                     conclusion,
                     premises,

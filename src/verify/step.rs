@@ -49,6 +49,43 @@ pub(crate) fn check(
     conclusion: TermId,
     premises: &[Option<TermId>],
 ) -> Result<Judged, Limit> {
+    let blank = Values::from_elem(TermId::NONE, search.machine.system[rule].slots.len());
+    let judged = check_from(search, rule, conclusion, premises, blank.clone())?;
+    if judged.is_ok() || !search.machine.terms.signature.has_variants {
+        return Ok(judged);
+    }
+    // The premises may have another name for a variable that the conclusion binds.
+    let system = search.machine.system;
+    let (mut slots, written) = (blank, &system[rule]);
+    let mut checker = Checker {
+        search,
+        rule: written,
+        conclusion,
+        premises,
+    };
+    for (premise, term) in written
+        .premises
+        .iter()
+        .filter(|premise| premise.is_subtree())
+        .zip(premises)
+    {
+        if let (Action::Judge(judgment, parts), Some(term)) = (&premise.action, term) {
+            checker.agrees(*judgment, parts, system[*judgment].all(), *term, &mut slots);
+        }
+    }
+    Ok(check_from(search, rule, conclusion, premises, slots)
+        .ok()
+        .filter(Result::is_ok)
+        .unwrap_or(judged))
+}
+
+fn check_from(
+    search: &mut Search,
+    rule: RuleId,
+    conclusion: TermId,
+    premises: &[Option<TermId>],
+    mut slots: Values,
+) -> Result<Judged, Limit> {
     let system = search.machine.system;
     let (rule, mark) = (&system[rule], search.machine.bindings.mark());
     let mut checker = Checker {
@@ -57,7 +94,6 @@ pub(crate) fn check(
         conclusion,
         premises,
     };
-    let mut slots = Values::from_elem(TermId::NONE, rule.slots.len());
     let judgment = &system[rule.judgment];
     let outcome = if !checker.agrees(
         rule.judgment,

@@ -121,9 +121,18 @@ fn the_table_of_systems_has_a_working_example_of_each() {
 
 #[test]
 fn commands_in_the_readme_s_table_run() {
-    let (readme, folder) = (std::fs::read_to_string(project().join("README.md")).unwrap(), folder_with_samples());
-    let spans = readme.lines().filter(|line| line.starts_with('|')).flat_map(|row| row.split('`'));
-    let commands: Vec<&str> = spans.filter_map(|span| span.strip_prefix("downarrow ")).filter(|command| !command.starts_with("serve")).collect();
+    let (readme, folder) = (
+        std::fs::read_to_string(project().join("README.md")).unwrap(),
+        folder_with_samples(),
+    );
+    let spans = readme
+        .lines()
+        .filter(|line| line.starts_with('|'))
+        .flat_map(|row| row.split('`'));
+    let commands: Vec<&str> = spans
+        .filter_map(|span| span.strip_prefix("downarrow "))
+        .filter(|command| !command.starts_with("serve"))
+        .collect();
     assert!(commands.len() > 5);
     for command in commands {
         assert!(folder.run(command).code <= 1, "{command}");

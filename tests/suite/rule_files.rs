@@ -47,6 +47,12 @@ fn systems_from_other_courses_derive_and_verify() {
         ),
         ("subtyping", "Real -> Int <: Int -> Top", "Int -> Top"),
         ("machine", "1 + (2 + 3)", "6"),
+        ("stlc", r"∅ |- \x:Bool. \x:Nat. x : ?", "Bool -> Nat -> Nat"),
+        (
+            "configurations",
+            "<a := 1; b := 2, {}> =>* ?",
+            "{a |-> 1, b |-> 2}",
+        ),
     ];
     for (name, query, value) in cases {
         let system = own(name);
@@ -60,6 +66,31 @@ fn systems_from_other_courses_derive_and_verify() {
             .unwrap();
         assert_eq!(report.grade(), Grade::Correct, "{report:?}");
     }
+}
+
+#[test]
+fn a_premise_may_have_its_own_name_for_a_bound_variable() {
+    let grade = |name: &str| {
+        let outline = format!(
+            r"z:Nat |- \x:Bool. x : Bool -> Bool by [T-Abs] {{ z:Nat, {name}:Bool |- {name} : Bool by T-Var {{}} }}"
+        );
+        own("stlc")
+            .verify(&outline, None, &options(Format::Text))
+            .unwrap()
+            .grade()
+    };
+    assert_eq!(
+        ["x", "y", "z"].map(grade),
+        [Grade::Correct, Grade::Correct, Grade::Wrong]
+    );
+}
+
+#[test]
+fn a_condition_guards_its_rule_wherever_it_is_written() {
+    let down = load(
+        "syntax\n  n ::= integer\njudgment n ==> n'    output n'\n\nn - 1 ==> n'\n--- Loop    if n > 0\nn ==> n'\n\n--- Stop    if n <= 0\nn ==> n\n",
+    );
+    assert_eq!(rules(&down, "2"), "Loop Loop Stop");
 }
 
 #[test]

@@ -100,7 +100,8 @@ impl Draft {
                 .fault(
                     "a judgment with final states needs the same form on both sides of its arrow",
                 )
-                .hint("write `e --> e'` or `<H, s> --> <H', s'>`"));
+                .hint("write `e --> e'` or `<H, s> --> <H', s'>`")
+                .hint("for states of several forms, declare a sort: `C ::= <H, s> | H`"));
         }
         if middle == 1 {
             return Ok(atoms);

@@ -136,6 +136,7 @@ pub(crate) fn declare(declarations: &Declarations) -> Result<(Grammar, Terms), V
     if !faults.is_empty() {
         return Err(faults);
     }
+    draft.find_subsets();
     draft.close_sorts();
     draft.place_names();
     let operations = builtin::declare(&mut draft).map_err(|fault| vec![fault])?;

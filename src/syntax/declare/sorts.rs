@@ -1,9 +1,59 @@
 //! What follows once all productions are known: which sorts include which, and what names mean.
 
 use super::{CLASSES, Draft};
-use crate::term::{Collection, Position, SortId, Sorts};
+use crate::term::{Collection, Ctor, Position, SortId, Sorts, Typing};
 
 impl Draft {
+    /// Notes each sort whose forms are all forms of another, as `nv ::= 0 | succ nv` are of
+    /// `t ::= 0 | succ t | pred t`. It assumes every pair, and drops those that fail until none does.
+    pub(super) fn find_subsets(&mut self) {
+        self.close_sorts();
+        let (sorts, signature) = (&self.grammar.sorts, &self.signature);
+        let is_plain = |sort: &SortId| {
+            !sorts[sort.index()].names.is_empty()
+                && sorts[sort.index()].list.is_none()
+                && self.classes.iter().all(|class| class.0 != *sort)
+        };
+        let plain: Vec<SortId> = (0..sorts.len() as u8)
+            .map(SortId)
+            .filter(is_plain)
+            .collect();
+        let mut pairs: Vec<(SortId, SortId)> = plain
+            .iter()
+            .flat_map(|&a| plain.iter().map(move |&b| (a, b)))
+            .filter(|&(a, b)| !signature.above(a).has(b))
+            .collect();
+        loop {
+            let within =
+                |a: SortId, b: SortId| signature.above(a).has(b) || pairs.contains(&(a, b));
+            let holds = |&(a, b): &(SortId, SortId)| {
+                let has_forms = |ctor: &Ctor| {
+                    let covers = |own: &Typing, other: &Typing| {
+                        other.result.has(b)
+                            && own
+                                .args
+                                .iter()
+                                .zip(&other.args)
+                                .all(|(&a, &b)| within(a, b))
+                    };
+                    ctor.typings
+                        .iter()
+                        .filter(|own| own.sort == a)
+                        .all(|own| ctor.typings.iter().any(|other| covers(own, other)))
+                };
+                self.within
+                    .iter()
+                    .all(|&(inner, outer)| outer != a || within(inner, b))
+                    && signature.ctors.iter().all(has_forms)
+            };
+            let kept: Vec<(SortId, SortId)> = pairs.iter().copied().filter(holds).collect();
+            if kept.len() == pairs.len() {
+                return self.within.extend(kept);
+            }
+            pairs = kept;
+        }
+    }
+
     /// Works out which sorts include which, and what follows from that.
     pub(super) fn close_sorts(&mut self) {
         let sorts = &self.grammar.sorts;

@@ -99,7 +99,7 @@ pub(super) fn spell(
         .spellings
         .extend(automaton::whole_inputs(grammar.sorts.len()));
     index_printed(&mut grammar, terms.signature.ctors.len());
-    grammar.lexicon = lexer::Lexicon::new(&grammar.terminals);
+    grammar.lexicon = lexer::Lexicon::new(&grammar.terminals, &grammar.sorts);
     Ok(grammar)
 }
 

@@ -2,7 +2,9 @@
 
 use super::{Speller, Variant};
 use crate::syntax::builtin::Operation;
-use crate::syntax::{Class, Element, Hole, Reach, Slot, Spelling, form, level, precedence};
+use crate::syntax::{
+    Class, Element, Hole, Reach, Slot, Spelling, form, level, precedence, symbols,
+};
 use crate::term::{Args, SortId, Sorts, TermId};
 
 impl Speller<'_> {
@@ -71,8 +73,20 @@ impl Speller<'_> {
             Class::Open if index > 0 => Reach::Postfix,
             _ => Reach::Rules,
         };
+        // Where the syntax has the symbol in ASCII, the two must be one token.
+        let ascii = symbols::ascii(text);
+        let is_declared = shared
+            && self
+                .draft
+                .grammar
+                .terminals
+                .iter()
+                .any(|terminal| terminal.text == ascii);
         Element {
-            slot: Slot::Token(self.terminal(text, reach), class),
+            slot: Slot::Token(
+                self.terminal(if is_declared { &ascii } else { text }, reach),
+                class,
+            ),
             spaced,
         }
     }
