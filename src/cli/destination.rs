@@ -102,9 +102,20 @@ fn stdout() -> Box<dyn Write> {
     Box::new(io::stdout())
 }
 
+/// Lets a long result run ahead of its reader. With the usual 64 KB they would take turns.
+fn widen_pipe() {
+    #[cfg(target_os = "linux")]
+    let _ = rustix::pipe::fcntl_setpipe_size(io::stdout(), 1 << 20);
+}
+
 impl Write for Destination {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.is_used = true;
+        if !std::mem::replace(&mut self.is_used, true)
+            && bytes.len() >= 1 << 16
+            && self.target.is_none()
+        {
+            widen_pipe();
+        }
         super::terminal::clear_progress();
         self.writer.write(bytes)
     }

@@ -5,6 +5,7 @@
 
 mod automaton;
 mod builtin;
+mod cache;
 mod declare;
 mod expected;
 mod form;
@@ -19,6 +20,7 @@ mod text;
 mod trail;
 
 pub(crate) use builtin::{Builtin, Comparison, NumberClass};
+pub(crate) use cache::TextCache;
 pub(crate) use declare::{
     CLASSES, Declarations, JudgmentDecl, JudgmentKind, ProductionDecl, SortDecl, SpellingDecl,
     declare,
@@ -28,7 +30,7 @@ pub(crate) use lexer::Mode;
 pub(crate) use parser::Parser;
 pub(crate) use pieces::Piece;
 pub(crate) use precedence::{Associativity, LevelDecl};
-pub(crate) use text::{Notation, TextCache};
+pub(crate) use text::Notation;
 
 use crate::term::{Args, CtorId, SortId, Sorts, TermId};
 

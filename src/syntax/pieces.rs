@@ -17,30 +17,48 @@ pub(crate) enum Piece {
 }
 
 impl<'a> Notation<'a> {
-    fn spelling(&self, term: TermId) -> Option<&'a Spelling> {
-        let (grammar, args) = (self.grammar, self.terms.args(term));
-        let choices = grammar.printed[self.terms.ctor(term).index()]
-            .iter()
-            .map(|&index| &grammar.spellings[usize::from(index)]);
-        let mut fitting = choices.filter(|spelling| {
-            spelling
+    /// The place of a term's spelling: the first that fixes no part otherwise, by preference one
+    /// whose holes take its parts.
+    #[inline]
+    pub(super) fn spelling_index(&self, term: TermId) -> Option<usize> {
+        let (choices, args) = (
+            &self.grammar.printed[self.terms.ctor(term).index()],
+            self.terms.args(term),
+        );
+        let mut first = None;
+        for (place, &index) in choices.iter().enumerate() {
+            let spelling = &self.grammar.spellings[usize::from(index)];
+            if spelling
                 .args
                 .iter()
                 .zip(args)
-                .all(|(&fixed, &arg)| fixed == TermId::NONE || fixed == arg)
-        });
-        let well_sorted = |spelling: &&Spelling| {
-            spelling
-                .elements
-                .iter()
-                .filter_map(Element::hole)
-                .all(|hole| {
-                    self.terms
-                        .sorts(args[usize::from(hole.arg)])
-                        .meets(hole.accepts)
-                })
-        };
-        fitting.clone().find(well_sorted).or_else(|| fitting.next())
+                .any(|(&fixed, &arg)| fixed != TermId::NONE && fixed != arg)
+            {
+                continue;
+            }
+            let takes = |hole: &Hole| {
+                self.terms
+                    .sorts(args[usize::from(hole.arg)])
+                    .meets(hole.accepts)
+            };
+            let has_no_rival = spelling.sort == SortId::JUDGMENT
+                || (first.is_none() && place + 1 == choices.len());
+            if has_no_rival
+                || spelling
+                    .elements
+                    .iter()
+                    .filter_map(Element::hole)
+                    .all(takes)
+            {
+                return Some(index.into());
+            }
+            first = first.or(Some(index.into()));
+        }
+        first
+    }
+
+    fn spelling(&self, term: TermId) -> Option<&'a Spelling> {
+        Some(&self.grammar.spellings[self.spelling_index(term)?])
     }
 
     /// The text of a term that is one token.
