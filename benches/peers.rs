@@ -58,7 +58,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     );
     for ((name, program, value), query) in WORKLOADS.into_iter().zip(&queries) {
         fs::write(folder.join("claim"), format!("{program} evalto {value}"))?;
-        let [own, book, rust] = compare([&derive(query), &reference(query), &prove], folder, 5);
+        let [own, book, rust] = compare([&derive(query), &reference(query), &prove], folder, 7);
         println!(
             "| Derive `{name}` | {own} | {book} | {rust} | {:.1} |",
             book.seconds.min(rust.seconds) / own.seconds

@@ -70,20 +70,22 @@ pub(crate) fn outline(
             None => text.push('}'),
             Some(node) => {
                 cache.append(notation, tree[node].conclusion, &mut text);
-                if !matches!(tree[node].label, Label::Rule(_) | Label::Claimed(_)) {
-                    text.push_str(" ?");
-                } else if subtrees(tree, node).next().is_none() {
-                    text.extend([" by ", tree.name(machine, node), " {}"]);
-                } else {
-                    text.extend([" by ", tree.name(machine, node), " {\n"]);
+                if matches!(tree[node].label, Label::Rule(_) | Label::Claimed(_)) {
+                    text.push_str(" by ");
+                    text.push_str(tree.name(machine, node));
+                    let close = todo.len();
                     todo.push((None, depth, is_last));
-                    todo.extend(
-                        subtrees(tree, node)
-                            .rev()
-                            .enumerate()
-                            .map(|(index, subtree)| (Some(subtree), depth + 1, index == 0)),
-                    );
-                    continue;
+                    for subtree in subtrees(tree, node).rev() {
+                        todo.push((Some(subtree), depth + 1, todo.len() == close + 1));
+                    }
+                    if todo.len() > close + 1 {
+                        text.push_str(" {\n");
+                        continue;
+                    }
+                    todo.pop();
+                    text.push_str(" {}");
+                } else {
+                    text.push_str(" ?");
                 }
             }
         }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Search;
-use super::table::AnswerId;
+use super::table::{AnswerId, Table};
 use crate::limits::Limit;
 use crate::system::{Action, Machine, Role, RuleId};
 use crate::term::{Args, TermId};
@@ -197,6 +197,34 @@ impl Derivation {
 /// An answer, and if its tree has unknowns, the instance of it that is wanted.
 type Wanted = (AnswerId, TermId);
 
+/// The node that has been made for each answer.
+struct Made {
+    /// By goal, for first answers with no unknowns, if the tree is a good part of the table.
+    firsts: Vec<Option<NodeId>>,
+    others: FxHashMap<Wanted, Option<NodeId>>,
+}
+
+impl Made {
+    fn new(table: &Table, root: AnswerId) -> Made {
+        let is_large = table.size(root) as usize > table.len() / 8;
+        Made {
+            firsts: vec![None; if is_large { table.len() } else { 0 }],
+            others: FxHashMap::default(),
+        }
+    }
+
+    #[inline]
+    fn entry(&mut self, table: &Table, wanted: Wanted) -> &mut Option<NodeId> {
+        let goal = table.goal_of(wanted.0);
+        let is_plain =
+            wanted.1 == TermId::NONE && table.after(goal, AnswerId::NONE) == Some(wanted.0);
+        self.firsts
+            .get_mut(goal.0 as usize)
+            .filter(|_| is_plain)
+            .unwrap_or_else(|| self.others.entry(wanted).or_default())
+    }
+}
+
 enum Task {
     Visit(Wanted),
     /// Its subtrees are done. If its tree has unknowns, its own parts wait on a stack.
@@ -211,8 +239,7 @@ impl Search<'_> {
         conclusion: Option<TermId>,
         into: &mut Derivation,
     ) -> Result<NodeId, Limit> {
-        let mut made: FxHashMap<Wanted, NodeId> = FxHashMap::default();
-        made.reserve(self.table.size(root).min(self.table.added) as usize);
+        let mut made = Made::new(&self.table, root);
         let (mut done, mut instances) = (Vec::<NodeId>::new(), Vec::<(TermId, Vec<TermId>)>::new());
         let mut todo = vec![Task::Visit((
             root,
@@ -227,7 +254,7 @@ impl Search<'_> {
             let (answer, is_open) = (wanted.0, self.table.has_open_tree(wanted.0));
             let procedure = self.table[self.table.goal_of(answer)].procedure;
             if let Task::Visit(_) = task {
-                if let Some(&node) = made.get(&wanted) {
+                if let Some(node) = *made.entry(&self.table, wanted) {
                     done.push(node);
                     continue;
                 }
@@ -274,7 +301,7 @@ impl Search<'_> {
             let node = into.add(Label::Rule(clause.rule), conclusion, &done[start..], slots);
             done.truncate(start);
             done.push(node);
-            made.insert(wanted, node);
+            *made.entry(&self.table, wanted) = Some(node);
         }
         Ok(done[0])
     }

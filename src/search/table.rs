@@ -86,6 +86,11 @@ impl Table {
         }
     }
 
+    /// How many goals there are.
+    pub fn len(&self) -> usize {
+        self.goals.len()
+    }
+
     pub fn memory(&self) -> usize {
         // Past this many words an offset would not fit, whatever the limit is.
         let overflow = if self.words.len() > 0xF000_0000 {

@@ -70,6 +70,7 @@ impl TextCache {
         }
     }
 
+    #[inline(never)]
     fn measure(&mut self, notation: Notation, root: TermId) -> u64 {
         if self.stencils.is_empty() {
             self.stencils.extend(
@@ -137,6 +138,7 @@ impl TextCache {
     }
 
     /// Writes a measured term at the end of the arena.
+    #[inline(never)]
     fn write_new(&mut self, notation: Notation, root: TermId) {
         let mut todo: smallvec::SmallVec<[Task; 32]> =
             smallvec::smallvec![Task::Piece(Piece::Sub {
@@ -172,7 +174,7 @@ impl TextCache {
     }
 
     /// A term's text. Check its [`TextCache::length`] first.
-    #[inline]
+    #[inline(always)]
     pub fn get(&mut self, notation: Notation, term: TermId) -> &str {
         self.length(notation, term);
         if self.known(term).is_none() {

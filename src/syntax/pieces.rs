@@ -19,7 +19,7 @@ pub(crate) enum Piece {
 impl<'a> Notation<'a> {
     /// The place of a term's spelling: the first that fixes no part otherwise, by preference one
     /// whose holes take its parts.
-    #[inline]
+    #[inline(always)]
     pub(super) fn spelling_index(&self, term: TermId) -> Option<usize> {
         let (choices, args) = (
             &self.grammar.printed[self.terms.ctor(term).index()],
