@@ -84,7 +84,7 @@ impl<'d> Layout<'d> {
             .iter()
             .map(|site| site.conclusion)
             .collect();
-        self.allow(0)?;
+        self.in_time()?;
         let terms = Terms::new(&self.setter, &formulas, self.frame.width);
         let mut choice = match trial_steps {
             0 => terms.essential(),
@@ -99,8 +99,7 @@ impl<'d> Layout<'d> {
         // Names are numbered in reading order, which depends on the cuts, which depend on the
         // widths of the numbers. So a first draft settles the order, and a second the cuts.
         let names = self.namer.clone().name(&self.setter, terms.chosen(&choice));
-        let first = self.draft(derivation, &names);
-        self.allow(0)?;
+        let first = self.draft(derivation, &names)?;
         if names.is_empty() {
             return Ok(self.assemble(derivation, &first, names));
         }
@@ -108,9 +107,7 @@ impl<'d> Layout<'d> {
         let legends = self.legends(derivation, &order, &names);
         let names = self.namer.name(&self.setter, legends.into_iter().flatten());
         drop((first, order, terms));
-        self.allow(0)?;
-        let second = self.draft(derivation, &names);
-        self.allow(0)?;
+        let second = self.draft(derivation, &names)?;
         Ok(self.assemble(derivation, &second, names))
     }
 
@@ -134,23 +131,25 @@ impl<'d> Layout<'d> {
         terms.shorten_conclusions(&mut choice);
         let names = self.namer.clone().name(&self.setter, terms.chosen(&choice));
         let (definitions, formulas) = terms.lines(&choice);
-        self.draft(derivation, &names).plan.cost
+        self.draft(derivation, &names)
+            .map_or(f64::INFINITY, |draft| draft.plan.cost)
             + NAME * names.len() as f64
             + DEFINITION_LINE * definitions
             + FORMULA_LINE * formulas
     }
 
-    fn draft(&self, derivation: &Derivation, names: &Names) -> Draft {
+    fn draft(&self, derivation: &Derivation, names: &Names) -> Result<Draft, TooLarge> {
         let (mut conclusions, mut broken) = (Vec::with_capacity(derivation.sites.len()), 0);
         for site in &derivation.sites {
             let words = self.setter.conclusion(site.conclusion, site.fault, names);
             let paragraph = self.setter.paragraph(words, site.room);
+            self.in_time()?;
             broken += paragraph.line_count() - 1;
             conclusions.push(paragraph.extent);
         }
         let mut plan = self.cutter(derivation, &conclusions).cut();
         plan.cost += BROKEN_LINE * broken as f64;
-        Draft { conclusions, plan }
+        self.in_time().map(|()| Draft { conclusions, plan })
     }
 
     fn cutter<'a>(&'a self, derivation: &'a Derivation, conclusions: &'a [Extent]) -> Cutter<'a> {

@@ -110,7 +110,15 @@ impl<'d> Layout<'d> {
     }
 
     fn allow(&self, bytes: u64) -> Result<(), TooLarge> {
-        if bytes > self.frame.max_output || self.setter.document.is_overdue() {
+        if bytes > self.frame.max_output {
+            Err(TooLarge)
+        } else {
+            self.in_time()
+        }
+    }
+
+    fn in_time(&self) -> Result<(), TooLarge> {
+        if self.setter.document.is_overdue() {
             Err(TooLarge)
         } else {
             Ok(())
