@@ -64,7 +64,10 @@ pub(crate) fn explain(
         } => {
             let (mut span, mut path) = (span, Vec::new());
             if let Misuse::Result { needed } = misuse {
-                let (found, written, _) = difference(machine, *conclusion, *needed);
+                let (found, written, _) =
+                    machine
+                        .terms
+                        .difference(*conclusion, *needed, Some(CtorId::META));
                 let part = machine.notation().brief(written);
                 let line = text[span.clone()].lines().next().unwrap_or_default();
                 if let Some(at) = line.rfind(&part).filter(|_| !found.is_empty()) {
@@ -88,30 +91,12 @@ pub(crate) fn explain(
     }
 }
 
-/// Like `Terms::difference`, where a metavariable of `needed` agrees with anything.
-fn difference(
-    machine: &Machine,
-    mut written: TermId,
-    mut needed: TermId,
-) -> (Vec<usize>, TermId, TermId) {
-    let (terms, mut path) = (&machine.terms, Vec::new());
-    while terms.ctor(written) == terms.ctor(needed) {
-        let (left, right) = (terms.args(written), terms.args(needed));
-        let mut differing = (0..left.len()).filter(|&index| {
-            left[index] != right[index] && terms.ctor(right[index]) != CtorId::META
-        });
-        let (Some(index), None) = (differing.next(), differing.next()) else {
-            break;
-        };
-        path.push(index);
-        (written, needed) = (left[index], right[index]);
-    }
-    (path, written, needed)
-}
-
-/// ": 3, not 4", if two judgments differ in one part.
+/// ", with 3 in place of 4", if two judgments differ in one part.
 fn contrast(machine: &Machine, written: TermId, needed: TermId) -> String {
-    match difference(machine, written, needed) {
+    match machine
+        .terms
+        .difference(written, needed, Some(CtorId::META))
+    {
         (path, ..) if path.is_empty() => String::new(),
         (_, written, needed) => format!(
             ", with {} in place of {}",

@@ -171,7 +171,7 @@ impl Parser<'_> {
         let Some((a, b)) = readings else {
             return Fault::new(span, "this can be read in too many ways").hint("add parentheses");
         };
-        let (_, a, b) = terms.difference(a, b);
+        let (_, a, b) = terms.difference(a, b, None);
         let notation = Notation {
             grammar: self.lexer.grammar,
             terms,

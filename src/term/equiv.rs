@@ -41,12 +41,20 @@ impl Terms {
         true
     }
 
-    /// The path to the smallest part that holds every difference between two terms.
-    pub fn difference(&self, mut a: TermId, mut b: TermId) -> (Vec<usize>, TermId, TermId) {
+    /// The path to the smallest part that holds every difference between two terms. A part of `b`
+    /// whose head is `wild` agrees with anything.
+    pub fn difference(
+        &self,
+        mut a: TermId,
+        mut b: TermId,
+        wild: Option<CtorId>,
+    ) -> (Vec<usize>, TermId, TermId) {
         let mut path = Vec::new();
         while self.ctor(a) == self.ctor(b) {
             let (left, right) = (self.args(a), self.args(b));
-            let mut differing = (0..left.len()).filter(|&index| left[index] != right[index]);
+            let mut differing = (0..left.len()).filter(|&index| {
+                left[index] != right[index] && Some(self.ctor(right[index])) != wild
+            });
             let (Some(index), None) = (differing.next(), differing.next()) else {
                 break;
             };
