@@ -1,17 +1,23 @@
 //! The public interface: what the commands do, as functions.
 
 mod answer;
+mod defaults;
+mod marking;
+mod marksheet;
 mod options;
 mod output;
 mod report;
 mod system;
 mod trace;
 
+pub use crate::verify::Grade;
 pub use answer::{Answer, Verdict};
+pub(crate) use defaults::Defaults;
+pub(crate) use marking::{Marking, Paper};
+pub(crate) use marksheet::{Marksheet, Skipped};
 pub(crate) use options::points;
 pub use options::{Format, Options};
 pub(crate) use output::Output;
-pub use report::{Grade, Report};
-pub(crate) use report::{Marking, write_reports};
+pub use report::Report;
 pub use system::System;
 pub use trace::Outcome;

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::trace::{self, TraceEnd};
-use super::{Answer, Format, Marking, Options, Outcome, Output, Report};
+use super::{Answer, Defaults, Format, Marking, Options, Outcome, Output, Paper, Report};
 use crate::limits::{Limit, Limits};
 use crate::matching::{Machine, Program};
 use crate::render::{json, schema};
@@ -74,44 +74,16 @@ impl System {
     }
 
     /// The first of the default systems that can read `query`, or the error of the nearest.
-    ///
-    /// A system with application reads `(num 1)` too, by taking a keyword for a free variable. So a
-    /// reading with free variables gives way to a later one with fewer names.
     pub(crate) fn for_query(
         query: &Source,
         is_trace: bool,
         limits: &Limits,
     ) -> Result<System, Error> {
-        let mut best: Option<(System, usize)> = None;
-        let mut nearest: Option<(Fault, &str)> = None;
-        for name in bundled::defaults() {
-            let system = System::bundled(name)?;
-            match system.names_in(query, is_trace, limits) {
-                Ok((names, _)) if best.as_ref().is_some_and(|known| known.1 <= names) => {}
-                Ok((_, false)) => return Ok(system),
-                Err(fault) if fault.limit.is_some() => return Err(query.error(fault)),
-                Ok((names, true)) => best = Some((system, names)),
-                Err(fault)
-                    if nearest
-                        .as_ref()
-                        .is_none_or(|known| known.0.span.start < fault.span.start) =>
-                {
-                    nearest = Some((fault, name))
-                }
-                Err(_) => {}
-            }
-        }
-        if let Some((system, _)) = best {
-            return Ok(system);
-        }
-        let (fault, name) = nearest.ok_or_else(|| Error::new("name a system with -s"))?;
-        Err(query.error(fault.hint(format!(
-            "read as {name}, the nearest of the default systems; choose another with -s"
-        ))))
+        Defaults::default().for_query(query, is_trace, limits)
     }
 
     /// How many names it finds in a query, and whether any is free.
-    fn names_in(
+    pub(super) fn names_in(
         &self,
         query: &Source,
         is_trace: bool,
@@ -200,20 +172,35 @@ impl System {
         against: Option<&str>,
         options: &Options,
     ) -> Result<Report, Error> {
-        let against = against
-            .map(|against| query_source(against, options))
-            .transpose()?;
-        let marking = Marking {
-            system: self,
-            against: against.as_ref(),
-            hint: false,
-            limits: &options.limits,
-        };
-        marking.mark(
-            "outline",
-            query_source(outline, options).map(|_| outline.into()),
-            None,
-        )
+        let paper = query_source(outline, options).map(|_| Paper::outline("outline", outline));
+        self.mark("outline", paper, against, options)
+    }
+
+    /// Like [`System::verify`], for the derivations in a LaTeX document or a part of one. No file is read.
+    pub fn verify_latex(
+        &self,
+        latex: &str,
+        against: Option<&str>,
+        options: &Options,
+    ) -> Result<Report, Error> {
+        let paper = query_source(latex, options)
+            .and_then(|_| Paper::latex_alone("latex", latex, &options.limits));
+        self.mark("latex", paper, against, options)
+    }
+
+    fn mark(
+        &self,
+        name: &str,
+        paper: Result<Paper, Error>,
+        against: Option<&str>,
+        options: &Options,
+    ) -> Result<Report, Error> {
+        let against = against.map(|it| query_source(it, options)).transpose()?;
+        let marking = Marking::new(against.as_slice(), &options.limits);
+        match paper {
+            Ok(paper) => marking.mark(self, &paper, None),
+            Err(error) => marking.unreadable(name, &error, None),
+        }
     }
 
     /// Writes its syntax and its rules.

@@ -89,9 +89,9 @@ pub(super) enum Drawing {
         after_help = "Examples:\n  downarrow trace 'let x = 42 in x + 1'\n  downarrow trace --all -s ifarith-nondet '(plus (plus 1 2) (plus 2 2))' -f dot"
     )]
     Trace(Tracing),
-    /// Check derivations that people wrote
+    /// Check derivations that people wrote, in LaTeX or as outlines
     #[command(
-        after_help = "Examples:\n  downarrow verify -s simpl samples/homework.drv\n  downarrow verify -s simpl samples -f csv"
+        after_help = "Examples:\n  downarrow verify -s simpl samples/class/ann.tex\n  downarrow verify -s simpl samples/homework.drv\n  downarrow verify -s simpl samples/class --goals samples/goals.txt -f csv"
     )]
     Verify(Verifying),
     /// Print a system's syntax and rules; with -f rules, its source
@@ -123,7 +123,10 @@ impl Drawing {
                 asking.query.as_deref().is_none_or(|query| query == "-")
                     && asking.input.as_ref().is_none_or(is_dash)
             }
-            Drawing::Verify(verifying) => verifying.files.iter().any(is_dash),
+            Drawing::Verify(verifying) => {
+                let others = verifying.goals.iter().chain(&verifying.preamble);
+                verifying.files.iter().chain(others).any(is_dash)
+            }
             Drawing::Rules(_) => false,
         }
     }
@@ -158,12 +161,30 @@ pub(super) struct Tracing {
 
 #[derive(Debug, Args)]
 pub(super) struct Verifying {
-    /// Outlines, or folders of `.drv` files; `-` is standard input
+    /// LaTeX files, outlines, or folders of them; `-` is standard input
     #[arg(required = true, value_name = "FILE", value_hint = ValueHint::AnyPath)]
     pub files: Vec<PathBuf>,
-    /// The judgment that each file must derive
+    /// A judgment that each file must derive; it can be repeated
     #[arg(long, value_name = "JUDGMENT", allow_hyphen_values = true)]
-    pub against: Option<String>,
+    pub against: Vec<String>,
+    /// A file of such judgments, one to a line
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub goals: Option<PathBuf>,
+    /// A LaTeX file that has the macros of the others; it can be repeated
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub preamble: Vec<PathBuf>,
+    /// An abbreviation that the LaTeX uses, such as 'E = {x ↦ 1}'; it can be repeated
+    #[arg(long, value_name = "NAME = TERM")]
+    pub define: Vec<String>,
+    /// Count a step as wrong unless it names its rule
+    #[arg(long)]
+    pub require_names: bool,
+    /// Draw the trees with a derivation in place of each hole that has one
+    #[arg(long)]
+    pub fill_holes: bool,
+    /// Start CSV with the byte-order mark that Excel needs
+    #[arg(long)]
+    pub bom: bool,
     /// Name the next rule for each hole
     #[arg(long)]
     pub hint: bool,

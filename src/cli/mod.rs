@@ -4,6 +4,7 @@ mod args;
 mod choices;
 mod destination;
 mod filling;
+mod folders;
 mod marking;
 mod queries;
 #[cfg(feature = "serve")]

@@ -1,6 +1,5 @@
 //! Whether a side condition is true.
 
-use super::operations::is_test;
 use super::{Kernel, Refusal};
 use crate::syntax::{Builtin, Comparison, NumberClass};
 use crate::term::{CtorId, TermId};
@@ -11,7 +10,7 @@ impl Kernel<'_> {
             .builtin(written)
             .map(|it| self.operation(it, written))
             .transpose()?;
-        let Some((builtin, operands)) = operation.filter(|operation| is_test(operation.0)) else {
+        let Some((builtin, operands)) = operation.filter(|operation| operation.0.is_test()) else {
             let value = self.value(written)?;
             let truth = self
                 .system

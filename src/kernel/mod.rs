@@ -9,6 +9,7 @@
 //! its own, checked in the same way. Each negated judgment that it hands back must have none. And for
 //! a function's clause, no earlier clause may apply.
 
+mod closed;
 mod conditions;
 mod operations;
 mod sequences;
@@ -21,6 +22,7 @@ use crate::limits::{Limit, Limits};
 use crate::syntax::Builtin;
 use crate::system::{JudgmentId, Rule, RuleId, RuleSet, Written};
 use crate::term::{Args, CtorId, TermId, Terms};
+pub(crate) use closed::decide;
 
 /// One inference, with the witness that it is an instance of its rule.
 #[derive(Clone, Copy)]

@@ -8,7 +8,7 @@ impl Kernel<'_> {
     /// The result of the operation `written`.
     pub(super) fn compute(&mut self, builtin: Builtin, written: TermId) -> Result<TermId, Refusal> {
         let (builtin, operands) = self.operation(builtin, written)?;
-        let result = if is_test(builtin) {
+        let result = if builtin.is_test() {
             let truth = self.holds(written)?;
             self.system.grammar.truth[usize::from(truth)]
         } else {
@@ -121,23 +121,4 @@ impl Kernel<'_> {
             terms: self.terms,
         }
     }
-}
-
-/// Whether an operation is true or false, rather than a term.
-pub(super) fn is_test(builtin: Builtin) -> bool {
-    use Builtin::{
-        And, Apart, Compare, Distinct, Instance, Member, Not, NotMember, Or, Underivable,
-    };
-    matches!(
-        builtin,
-        And | Or
-            | Not
-            | Compare(_)
-            | Member
-            | NotMember
-            | Instance
-            | Distinct
-            | Apart
-            | Underivable(_)
-    )
 }

@@ -97,29 +97,71 @@ pub(crate) struct LineError {
 #[derive(Serialize)]
 pub(crate) struct Reports<'a> {
     pub files: Vec<Report<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub skipped: Vec<Skipped<'a>>,
 }
 
-/// What was found in one outline.
+/// Something in a folder that is not checked.
+#[derive(Serialize)]
+pub(crate) struct Skipped<'a> {
+    pub file: &'a str,
+    pub reason: &'a str,
+}
+
+/// What was found in one file.
 #[derive(Serialize)]
 pub(crate) struct Report<'a> {
     pub file: &'a str,
+    /// The system, if it was chosen by the file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub system: Option<&'a str>,
     /// `correct`, `wrong`, `incomplete` or `unreadable`
     pub verdict: &'static str,
     pub steps: usize,
     pub correct_steps: usize,
-    pub errors: Vec<OutlineError>,
+    pub errors: Vec<Message>,
     pub holes: Vec<Hole<'a>>,
+    pub trees: Vec<Tree<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub goals: Vec<Goal<'a>>,
     /// The judgments that are taken on trust.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub assumptions: Vec<Assumption<'a>>,
+    /// The lines of the inferences that were taken for rules.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub rules: Vec<usize>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<Message>,
     /// The limit that stopped the checking, in words.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<String>,
 }
 
-/// A wrong step, or the reason why an outline cannot be read. Line 0 is no place.
+/// One derivation of a file, by the line where it starts.
 #[derive(Serialize)]
-pub(crate) struct OutlineError {
+pub(crate) struct Tree<'a> {
+    /// The file that has it, if that is one that the document reads.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file: Option<&'a str>,
+    pub line: usize,
+    /// As in [`Report::verdict`].
+    pub verdict: &'static str,
+}
+
+/// A judgment that was asked for.
+#[derive(Serialize)]
+pub(crate) struct Goal<'a> {
+    pub goal: &'a str,
+    /// As in [`Report::verdict`], or `missing`.
+    pub verdict: &'static str,
+}
+
+/// A wrong step, the reason why something cannot be read, or a note. Line 0 is no place.
+#[derive(Serialize)]
+pub(crate) struct Message {
+    /// As in [`Tree::file`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file: Option<String>,
     pub line: usize,
     pub column: usize,
     pub message: String,
@@ -128,6 +170,9 @@ pub(crate) struct OutlineError {
 /// A judgment that an outline leaves to be proved.
 #[derive(Serialize)]
 pub(crate) struct Hole<'a> {
+    /// As in [`Tree::file`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file: Option<&'a str>,
     pub line: usize,
     pub column: usize,
     /// As in [`Answer::verdict`].

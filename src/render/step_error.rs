@@ -12,6 +12,7 @@ use crate::verify::{RuleMisuse, StepError};
 
 /// Premises that are wider than this together are quoted one below another.
 const WIDEST: usize = 120;
+const NO_RULE: &str = "no rule has a conclusion of this form";
 
 /// The fault of the step at `span` of `text`, and the path to the wrong part of its conclusion.
 pub(crate) fn explain(
@@ -27,7 +28,49 @@ pub(crate) fn explain(
         })
     };
     match wrong {
-        StepError::Unreadable(fault) => (fault.clone(), Vec::new()),
+        StepError::Unreadable(fault) | StepError::Doubtful(fault) | StepError::Repeated(fault) => {
+            (fault.clone(), Vec::new())
+        }
+        StepError::FalseLeaf => {
+            let message = "this has nothing above it, but it is no axiom, and it is not derivable";
+            (Fault::new(span, message), Vec::new())
+        }
+        StepError::OtherPiece { derived } => {
+            let derived = machine.notation().brief(*derived);
+            let message = format!("the tree that is cited for this derives {derived}");
+            (Fault::new(span, message), Vec::new())
+        }
+        StepError::Circular => {
+            let message = "the tree that is cited here rests on the one that cites it";
+            (Fault::new(span, message), Vec::new())
+        }
+        StepError::NoRule => (Fault::new(span, NO_RULE), Vec::new()),
+        StepError::Missing { wanted } => {
+            let wanted = machine.notation().brief(*wanted);
+            let message = format!("nothing here derives {wanted}, which was asked for");
+            (Fault::new(span, message), Vec::new())
+        }
+        StepError::FalseCondition { text, rule, own } => {
+            let fault = Fault::new(span, format!("the side condition {text} is false"));
+            let own = Vec::from_iter(own.iter().map(|&it| machine.notation().brief(it)));
+            let hint = format!("here {} has {}", named(system, *rule), own.join("  and  "));
+            (
+                if own.is_empty() {
+                    fault
+                } else {
+                    fault.hint(hint)
+                },
+                Vec::new(),
+            )
+        }
+        StepError::OtherCondition { rule, own } => {
+            let message = format!(
+                "this is true, but the side condition of {} here is {}",
+                named(system, *rule),
+                machine.notation().brief(*own)
+            );
+            (Fault::new(span, message), Vec::new())
+        }
         StepError::Assumed => (
             Fault::new(
                 span,
@@ -65,12 +108,8 @@ pub(crate) fn explain(
                 .rules
                 .iter();
             let message = match name.as_str() {
-                "" if rules.all(|&rule| system[rule].style.is_unnamed) => {
-                    "no rule has a conclusion of this form".to_owned()
-                }
-                "" => {
-                    "this step names no rule: write `by RULE { … }`, or `?` for a hole".to_owned()
-                }
+                "" if rules.all(|&rule| system[rule].style.is_unnamed) => NO_RULE.to_owned(),
+                "" => "this step names no rule, and names are required".to_owned(),
                 _ if system.rules.iter().any(|rule| rule.name == *name) => {
                     format!("{name} is a rule of another judgment")
                 }

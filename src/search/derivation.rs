@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::matching::{Action, Machine, Role};
@@ -165,19 +165,8 @@ impl Derivation {
         root: NodeId,
         permutation: &[(TermId, TermId)],
     ) -> NodeId {
-        let mut reached = vec![root];
-        let mut copies = FxHashMap::from_iter([(root, root)]);
-        let mut next = 0;
-        while let Some(&node) = reached.get(next) {
-            reached.extend(
-                self.subtrees(node)
-                    .iter()
-                    .filter(|&&it| copies.insert(it, it).is_none()),
-            );
-            next += 1;
-        }
-        reached.sort_unstable_by_key(|node| node.0);
-
+        let reached = self.reached_from(root);
+        let mut copies = FxHashMap::default();
         let mut renamed = FxHashMap::from_iter([(TermId::NONE, TermId::NONE)]);
         let mut rename = |term: TermId| terms.rename_sharing(term, permutation, &mut renamed);
         for node in reached {
@@ -211,6 +200,38 @@ impl Derivation {
             );
         }
         self.root()
+    }
+
+    /// The subtree at `root`, as a tree of its own.
+    pub fn subtree(&self, root: NodeId) -> Derivation {
+        let mut part = Derivation::default();
+        let mut copies = FxHashMap::default();
+        for node in self.reached_from(root) {
+            let subtrees = Vec::from_iter(self.subtrees(node).iter().map(|it| copies[it]));
+            let copy = part.add(
+                self[node].label,
+                self[node].conclusion,
+                &subtrees,
+                self.values(node),
+            );
+            part.faults
+                .extend(self.faults.get(&node).map(|it| (copy, it.clone())));
+            copies.insert(node, copy);
+        }
+        part
+    }
+
+    /// The nodes of that subtree, each after its premises.
+    fn reached_from(&self, root: NodeId) -> Vec<NodeId> {
+        let mut reached = vec![root];
+        let mut seen = FxHashSet::from_iter([root]);
+        let mut next = 0;
+        while let Some(&node) = reached.get(next) {
+            reached.extend(self.subtrees(node).iter().filter(|&&it| seen.insert(it)));
+            next += 1;
+        }
+        reached.sort_unstable_by_key(|node| node.0);
+        reached
     }
 
     /// The tree with only `depth` levels of inferences.

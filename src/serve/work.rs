@@ -3,7 +3,7 @@
 use super::bounds::limits;
 use super::practice::practise;
 use super::protocol::{Export, Mark, Mode, Reply, Request};
-use crate::api::{Format, Grade, Marking, Options, Output, System};
+use crate::api::{Format, Grade, Marking, Options, Output, Paper, System};
 use crate::layout::Block;
 use crate::limits::Audience;
 use crate::render::{Width, html_markup};
@@ -136,13 +136,8 @@ fn trace(system: &System, request: &Request, output: &mut Output) -> Result<Repl
 fn verify(system: &System, request: &Request, output: &mut Output) -> Result<Reply, Error> {
     const FIELD: &str = "outline";
     let options = output.options;
-    let marking = Marking {
-        system,
-        against: None,
-        hint: false,
-        limits: &options.limits,
-    };
-    let report = marking.mark(FIELD, Ok((&request.outline).into()), Some(output))?;
+    let paper = Paper::outline(FIELD, &request.outline);
+    let report = Marking::new(&[], &options.limits).mark(system, &paper, Some(output))?;
 
     let notes = match report.grade() {
         Grade::Unreadable => Vec::new(),

@@ -125,7 +125,6 @@ impl Problem {
     }
 
     /// The name of the text that it is in.
-    #[cfg(feature = "serve")]
     pub(crate) fn file(&self) -> &str {
         &self.file
     }

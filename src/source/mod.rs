@@ -25,6 +25,8 @@ pub(crate) struct Source<'a> {
     cleaned: Option<clean::Cleaned>,
     /// The number of its first line, for a query that is one line of a file.
     pub first_line: usize,
+    /// The files that follow its own text, each with its name and its start.
+    joined: Vec<(String, usize)>,
 }
 
 impl<'a> Source<'a> {
@@ -35,17 +37,27 @@ impl<'a> Source<'a> {
             cleaned: clean::clean(&typed),
             typed,
             first_line: 1,
+            joined: Vec::new(),
         }
     }
 
     /// One whose text is read as it was typed.
-    pub fn verbatim(name: &str, typed: &'a str) -> Self {
+    pub fn verbatim(name: &str, typed: impl Into<Cow<'a, str>>) -> Self {
         Source {
             name: name.to_owned(),
             typed: typed.into(),
             cleaned: None,
             first_line: 1,
+            joined: Vec::new(),
         }
+    }
+
+    /// Adds another file to a verbatim source, and returns the offset at which it starts.
+    pub fn join(&mut self, name: &str, text: &str) -> usize {
+        let start = self.typed.len() + 1;
+        self.typed.to_mut().extend(["\n", text]);
+        self.joined.push((name.to_owned(), start));
+        start
     }
 
     pub fn text(&self) -> &str {
@@ -70,12 +82,20 @@ impl<'a> Source<'a> {
     pub fn locate(&self, faults: impl IntoIterator<Item = Fault>) -> Vec<Problem> {
         let text = self.typed.as_bytes();
         let (mut seen, mut line, mut column) = (0, self.first_line, 1);
+        let mut last_file = 0;
         let place = |fault: Fault| {
             let start = self.typed_offset(fault.span.start);
             let end = self.typed_offset(fault.span.end).max(start);
-            if start < seen {
-                (seen, line, column) = (0, self.first_line, 1);
+            let file = self.joined.partition_point(|it| it.1 <= start);
+            let (name, first) = match file.checked_sub(1) {
+                Some(joined) => (&self.joined[joined].0, self.joined[joined].1),
+                None => (&self.name, 0),
+            };
+            if start < seen || file != last_file {
+                (seen, line, column) = (first, self.first_line, 1);
             }
+            last_file = file;
+
             for (at, c) in self.typed[seen..start].char_indices() {
                 if c == '\n' || (c == '\r' && text.get(seen + at + 1) != Some(&b'\n')) {
                     (line, column) = (line + 1, 1);
@@ -85,7 +105,7 @@ impl<'a> Source<'a> {
             }
             seen = start;
             Problem::at(
-                &self.name,
+                name,
                 (line, column),
                 excerpt(&self.typed, start..end),
                 fault,

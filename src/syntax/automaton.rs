@@ -88,7 +88,7 @@ impl<'g> Automaton<'g> {
                 && matches!(builtin, Some(Builtin::Update { .. }))
                 && spelling.first_hole().is_some();
             (spelling.tier == Tier::Plain || spelling.tier == tier)
-                && (mode == Mode::Rules || !spelling.rules_only || is_update)
+                && (mode != Mode::Terms || !spelling.rules_only || is_update)
         };
         let spellings: Vec<&Spelling> = grammar.spellings.iter().filter(is_read).collect();
         let kinds = Kinds::new(&spellings);
@@ -236,7 +236,7 @@ impl<'g> Automaton<'g> {
                     == (spelling.ctor, &spelling.args, spelling.level)
                     && parts(other).eq(parts(spelling))
             };
-            let is_constant = self.mode == Mode::Rules && spelling.args.is_empty();
+            let is_constant = self.mode != Mode::Terms && spelling.args.is_empty();
             let (mut sorts, mut swallows) = (
                 if is_constant {
                     Sorts::only(SortId::CALCULATION)

@@ -89,7 +89,7 @@ impl Builder<'_> {
             // The items around the dots must stay in their places.
             Mode::Rules if self.lexer.has_indices => true,
             Mode::Rules => is_map && self.overwrites_operation(terms, list, item),
-            Mode::Terms => is_map && self.repeats_key(terms, spelling, list, item),
+            _ => is_map && self.repeats_key(terms, spelling, list, item),
         };
         if keeps_both {
             terms.make(ctor, &[list, item])

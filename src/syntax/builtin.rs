@@ -85,6 +85,25 @@ pub(crate) enum Builtin {
 }
 
 impl Builtin {
+    /// Whether it is true or false, rather than a term.
+    pub fn is_test(self) -> bool {
+        use Builtin::{
+            And, Apart, Compare, Distinct, Instance, Member, Not, NotMember, Or, Underivable,
+        };
+        matches!(
+            self,
+            And | Or
+                | Not
+                | Compare(_)
+                | Member
+                | NotMember
+                | Instance
+                | Distinct
+                | Apart
+                | Underivable(_)
+        )
+    }
+
     /// The binary operation that is spelt so.
     pub fn named(token: &str) -> Option<Builtin> {
         use {Arithmetic::*, Comparison::*};

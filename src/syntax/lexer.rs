@@ -21,6 +21,8 @@ pub(crate) enum Mode {
     Terms,
     /// A rule's: a word is a metavariable, and side conditions and operations can be written.
     Rules,
+    /// A side condition of a user's: a word is a name, and operations can be written.
+    Conditions,
 }
 
 #[derive(Clone, Debug)]
@@ -153,6 +155,8 @@ pub(super) struct Lexer<'g> {
     pub max_digits: u64,
     /// The readings of each `$name`.
     pub abbreviations: FxHashMap<String, Vec<TermId>>,
+    /// What may stand for a token that is spelt otherwise. There are none unless they are asked for.
+    pub stand_ins: Vec<(String, Lexeme)>,
 }
 
 impl Lexer<'_> {
@@ -174,9 +178,9 @@ impl Lexer<'_> {
             let length = entry.text.len();
             let in_reach = match entry.reach {
                 Reach::Object => true,
-                Reach::Rules => self.mode == Mode::Rules || self.is_lenient,
+                Reach::Rules => self.mode != Mode::Terms || self.is_lenient,
                 Reach::Postfix => {
-                    (self.mode == Mode::Rules || self.is_lenient)
+                    (self.mode != Mode::Terms || self.is_lenient)
                         && !text[..at].ends_with(char::is_whitespace)
                 }
             };
@@ -193,11 +197,24 @@ impl Lexer<'_> {
                 reserved |= entry.reserved;
             }
         }
-        if reserved && self.mode == Mode::Terms {
+        if reserved && self.mode != Mode::Rules {
             return Ok(());
         }
         self.leaves(terms, rest, readings)
-            .map_err(|fault| fault.shifted(at))
+            .map_err(|fault| fault.shifted(at))?;
+        if !self.stand_ins.is_empty() {
+            self.add_stand_ins(rest, readings);
+        }
+        Ok(())
+    }
+
+    /// Each comes after the readings that are as long as it is.
+    #[inline(never)]
+    fn add_stand_ins(&self, rest: &str, readings: &mut Readings) {
+        for (text, lexeme) in self.stand_ins.iter().filter(|it| begins(rest, &it.0)) {
+            let shorter = readings.iter().position(|it| it.1 < text.len());
+            readings.insert(shorter.unwrap_or(readings.len()), (*lexeme, text.len()));
+        }
     }
 
     fn leaves(&self, terms: &mut Terms, rest: &str, readings: &mut Readings) -> Result<(), Fault> {

@@ -22,6 +22,7 @@ mod pieces;
 mod precedence;
 mod spell;
 mod stack;
+mod stand_ins;
 pub(crate) mod symbols;
 mod text;
 mod trail;

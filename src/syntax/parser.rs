@@ -11,7 +11,7 @@ use super::lexer::{Lexeme, Lexer, Mode, Readings};
 use super::notation::Notation;
 use super::stack::{Node, NodeId};
 use super::trail::{Mark, Recent, Trails};
-use super::{Grammar, Reach, Slot, TerminalId, Tier, level};
+use super::{Grammar, Reach, Slot, TerminalId, Tier, level, stand_ins};
 use crate::limits::{Limit, Limits};
 use crate::source::Fault;
 use crate::term::{Args, CtorId, SortId, Sorts, TermId, Terms};
@@ -43,6 +43,10 @@ pub(crate) struct Parser<'g> {
     automaton: Automaton<'g>,
     /// The automaton of the other tier, once that has been needed.
     spare: Option<Automaton<'g>>,
+    /// That of side conditions in a user's text, likewise.
+    for_conditions: Option<Automaton<'g>>,
+    /// The lexer's stand-ins while it does not use them, once they have been needed.
+    stand_ins: Vec<(String, Lexeme)>,
     nodes: Vec<Node>,
     tops: Vec<NodeId>,
     next: Vec<NodeId>,
@@ -70,12 +74,15 @@ impl<'g> Parser<'g> {
             has_indices: false,
             max_digits: limits.max_digits,
             abbreviations: Default::default(),
+            stand_ins: Vec::new(),
         };
         let automaton = Automaton::new(grammar, mode, Tier::Plain);
         Parser {
             lexer,
             automaton,
             spare: None,
+            for_conditions: None,
+            stand_ins: Vec::new(),
             nodes: Vec::new(),
             tops: Vec::new(),
             next: Vec::new(),
@@ -105,6 +112,17 @@ impl<'g> Parser<'g> {
             let other = self.spare.take().unwrap_or_else(new);
             self.spare = Some(std::mem::replace(&mut self.automaton, other));
             self.lexer.is_lenient = is_lenient;
+        }
+    }
+
+    /// Whether a symbol that does not fit may stand for another, as on paper. [`Parser::judgment`]
+    /// is not for use while it may.
+    pub fn set_loose(&mut self, is_loose: bool) {
+        if is_loose == self.lexer.stand_ins.is_empty() {
+            std::mem::swap(&mut self.lexer.stand_ins, &mut self.stand_ins);
+        }
+        if is_loose && self.lexer.stand_ins.is_empty() {
+            self.lexer.stand_ins = stand_ins::of(self.lexer.grammar);
         }
     }
 
@@ -327,6 +345,31 @@ impl<'g> Parser<'g> {
             })
     }
 
+    /// Reads a side condition in a user's text, or one side of it. Its operators are arithmetic.
+    pub fn calculation(&mut self, terms: &mut Terms, text: &str) -> Option<TermId> {
+        let new = || Automaton::new(self.lexer.grammar, Mode::Conditions, Tier::Lenient);
+        let automaton = self.for_conditions.take().unwrap_or_else(new);
+        let usual = std::mem::replace(&mut self.automaton, automaton);
+        self.lexer.mode = Mode::Conditions;
+        self.lexer.is_lenient = true;
+
+        let mut read = None;
+        for (calculating, postfix_first) in [(true, true), (true, false), (false, true)] {
+            self.calculating = calculating;
+            self.lexer.postfix_first = postfix_first;
+            if let Ok(Read::Whole(term)) = self.run(terms, text, SortId::CALCULATION) {
+                read = Some(term);
+                break;
+            }
+        }
+
+        self.for_conditions = Some(std::mem::replace(&mut self.automaton, usual));
+        self.lexer.mode = Mode::Terms;
+        self.lexer.is_lenient = false;
+        self.calculating = false;
+        read
+    }
+
     /// Puts a side condition's operator ahead of the object language's, unless it follows a
     /// metavariable whose own sort has that operator.
     fn prefer_calculation(&self, terms: &Terms, readings: &mut Readings) {
@@ -468,7 +511,7 @@ impl<'g> Parser<'g> {
                 (Symbol(terminal.0.into()), TermId::NONE)
             }
             Lexeme::Leaf(term) => {
-                let extra = if self.lexer.mode == Mode::Rules {
+                let extra = if self.lexer.mode != Mode::Terms {
                     Sorts::only(SortId::CALCULATION)
                 } else {
                     Sorts::NONE

@@ -250,3 +250,31 @@ pub(crate) fn subscripted(token: &str) -> Option<(&str, &str)> {
     (is_word && row(arrow).is_some() && !arrow.contains(char::is_alphabetic))
         .then_some((arrow, subscript))
 }
+
+/// The one character that papers print for a symbol that is typed as several.
+pub(crate) fn ligature(text: &str) -> Option<&'static str> {
+    Some(match text {
+        "->" => "→",
+        "<-" => "←",
+        "<->" => "↔",
+        "-->" | "--->" => "⟶",
+        "=>" => "⇒",
+        "==>" => "⟹",
+        "<=>" => "⇔",
+        "|->" => "↦",
+        "~>" => "⇝",
+        "->>" => "↠",
+        "|-" => "⊢",
+        "|=" => "⊨",
+        "<=" => "≤",
+        ">=" => "≥",
+        ">>" => "≫",
+        "<<" => "≪",
+        "/\\" => "∧",
+        "\\/" => "∨",
+        "[[" => "⟦",
+        "]]" => "⟧",
+        "..." => "…",
+        _ => return None,
+    })
+}

@@ -1,5 +1,6 @@
-//! Splits LaTeX into tokens. Comments and verbatim text give none.
+//! Splits LaTeX into tokens. Comments and verbatim environments give none.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 /// The environments whose text LaTeX does not read as commands.
@@ -28,9 +29,43 @@ pub(crate) enum Token {
     Close,
     /// A blank line.
     Paragraph,
+    /// Where the macro of this name ran away. What it had produced is dropped.
+    Runaway(Rc<str>),
 }
 
-pub(crate) type Tokens = Vec<Token>;
+/// Some bytes of what was typed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// A token with its place. That of a macro's own tokens is where the macro was used.
+#[derive(Clone, Debug)]
+pub(crate) struct Placed {
+    pub token: Token,
+    pub span: Span,
+    /// How many macros within each other it has come out of.
+    pub(super) depth: u16,
+}
+
+impl From<Token> for Placed {
+    fn from(token: Token) -> Placed {
+        Placed {
+            token,
+            span: Span::default(),
+            depth: 0,
+        }
+    }
+}
+
+pub(crate) type Tokens = Vec<Placed>;
 
 impl Token {
     pub fn command(name: &str) -> Token {
@@ -75,79 +110,117 @@ pub(crate) fn verbatim_at(text: &str) -> Option<Verbatim> {
     })
 }
 
-pub(crate) fn tokens(text: &str) -> Tokens {
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    let mut tokens = Vec::new();
-    let mut rest = text.as_str();
+/// The tokens of a `text` that starts at this `offset` among all that is read.
+pub(crate) fn tokens(text: &str, offset: usize) -> Tokens {
+    let mut lexer = Lexer {
+        end: offset + text.len(),
+        tokens: Vec::with_capacity(text.len() / 2),
+    };
+    let mut rest = text;
 
     while let Some(first) = rest.chars().next() {
         let after = &rest[first.len_utf8()..];
         rest = match first {
-            '%' => white_space(
-                &after[after.find('\n').unwrap_or(after.len())..],
-                false,
-                &mut tokens,
-            ),
-            '\\' => match verbatim_at(rest) {
-                Some(verbatim) => skip(&verbatim, rest),
-                None => command(after, &mut tokens),
-            },
-            _ if first.is_ascii_whitespace() => white_space(rest, true, &mut tokens),
-            _ => {
-                tokens.push(match first {
-                    '{' => Token::Open,
-                    '}' => Token::Close,
-                    _ => Token::Char(first),
-                });
-                after
+            '%' => {
+                let end = after.find(['\n', '\r']).unwrap_or(after.len());
+                lexer.white_space(&after[end..], false)
             }
+            '\\' => match verbatim_at(rest) {
+                Some(verbatim) => lexer.verbatim(&verbatim, rest),
+                None => lexer.command(rest),
+            },
+            _ if first.is_ascii_whitespace() => lexer.white_space(rest, true),
+            '{' => lexer.push(Token::Open, rest, after),
+            '}' => lexer.push(Token::Close, rest, after),
+            _ => lexer.push(Token::Char(first), rest, after),
         };
     }
-    tokens
+    lexer.tokens
 }
 
-fn skip<'t>(verbatim: &Verbatim, text: &'t str) -> &'t str {
-    let text = &text[verbatim.opening..];
-    let end = match verbatim.is_inline {
-        true => text.find(|next| next == '\n' || verbatim.closing.starts_with(next)),
-        false => text.find(&verbatim.closing),
-    };
-    end.map_or("", |end| &text[end + verbatim.closing.len()..])
+/// Each method is given the rest of the text, and returns what is left of that.
+struct Lexer {
+    /// The offset of the text's end.
+    end: usize,
+    tokens: Tokens,
 }
 
-/// Reads a command from after its backslash, and returns what follows.
-fn command<'t>(text: &'t str, tokens: &mut Tokens) -> &'t str {
-    let rest = text.trim_start_matches(|next: char| next.is_ascii_alphabetic() || next == '@');
-    if rest.len() < text.len() {
-        tokens.push(Token::command(&text[..text.len() - rest.len()]));
-        return white_space(rest, false, tokens);
+impl Lexer {
+    fn push<'t>(&mut self, token: Token, from: &str, rest: &'t str) -> &'t str {
+        let [start, end] = [from, rest].map(|text| (self.end - text.len()) as u32);
+        self.tokens.push(Placed {
+            span: Span { start, end },
+            ..token.into()
+        });
+        rest
     }
 
-    let (name, rest) = text.split_at(text.chars().next().map_or(0, char::len_utf8));
-    tokens.push(Token::command(if name == "\n" { " " } else { name }));
-    rest
-}
+    /// Code within a line is text in typewriter type.
+    fn verbatim<'t>(&mut self, verbatim: &Verbatim, text: &'t str) -> &'t str {
+        let inner = &text[verbatim.opening..];
+        let end = match verbatim.is_inline {
+            true => inner.find(|next| "\n\r".contains(next) || verbatim.closing.starts_with(next)),
+            false => inner.find(&verbatim.closing),
+        };
+        let Some(end) = end else { return "" };
+        let rest = &inner[end + verbatim.closing.len()..];
 
-fn white_space<'t>(text: &'t str, counts: bool, tokens: &mut Tokens) -> &'t str {
-    let rest = text.trim_ascii_start();
-    match text[..text.len() - rest.len()].matches('\n').count() {
-        2.. => tokens.push(Token::Paragraph),
-        _ if counts => tokens.push(Token::Char(' ')),
-        _ => {}
+        if verbatim.is_inline && !text.starts_with(r"\url") {
+            self.push(Token::command("texttt"), text, inner);
+            self.push(Token::Open, text, inner);
+            for (at, character) in inner[..end].char_indices() {
+                let token = match character {
+                    '{' | '}' | '$' | '&' | '_' => Token::command(&inner[at..=at]),
+                    '\\' => Token::command("backslash"),
+                    '~' => Token::command("sim"),
+                    _ => Token::Char(character),
+                };
+                self.push(token, &inner[at..], &inner[at + character.len_utf8()..]);
+            }
+            self.push(Token::Close, &inner[end..], rest);
+        }
+        rest
     }
-    rest
+
+    fn command<'t>(&mut self, text: &'t str) -> &'t str {
+        let name = &text[1..];
+        let rest = name.trim_start_matches(|next: char| next.is_ascii_alphabetic() || next == '@');
+        if rest.len() < name.len() {
+            self.push(Token::command(&name[..name.len() - rest.len()]), text, rest);
+            return self.white_space(rest, false);
+        }
+
+        let (name, rest) = name.split_at(name.chars().next().map_or(0, char::len_utf8));
+        let name = if name.trim_ascii().is_empty() {
+            " "
+        } else {
+            name
+        };
+        self.push(Token::command(name), text, rest)
+    }
+
+    fn white_space<'t>(&mut self, text: &'t str, counts: bool) -> &'t str {
+        let rest = text.trim_ascii_start();
+        let blank = &text[..text.len() - rest.len()];
+        match blank.matches(['\n', '\r']).count() - blank.matches("\r\n").count() {
+            2.. => self.push(Token::Paragraph, text, rest),
+            _ if counts => self.push(Token::Char(' '), text, rest),
+            _ => rest,
+        }
+    }
 }
 
 /// The tokens as text, with no space around it.
-pub(crate) fn spell(tokens: &[Token]) -> String {
+pub(crate) fn spell(tokens: &[Placed]) -> String {
     let mut text = String::new();
-    for token in tokens {
+    for Placed { token, .. } in tokens {
         match token {
             Token::Command(name) => text.extend(["\\", name, " "]),
             Token::Char(character) => text.push(*character),
             Token::Open => text.push('{'),
             Token::Close => text.push('}'),
             Token::Paragraph => text.push(' '),
+            Token::Runaway(_) => {}
         }
     }
     text.trim().to_owned()
@@ -158,15 +231,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn comments_and_verbatim_text_give_no_tokens() {
+    fn comments_and_verbatim_text_give_no_commands() {
         let text = "a% b\n  \\% \\verb|}%| c\\begin{verbatim}{\n\\end{verbatim}\\d  e";
-        assert_eq!(spell(&tokens(text)), r"a\%   c\d e");
+        assert_eq!(spell(&tokens(text, 0)), r"a\%  \texttt {\} %} c\d e");
     }
 
     #[test]
     fn a_blank_line_ends_a_paragraph_after_a_comment_or_a_command_too() {
         for text in ["a\n \nb", "a%\r\n\r\nb", "\\a\r\rb"] {
-            assert_eq!(tokens(text)[1], Token::Paragraph, "{text:?}");
+            assert_eq!(tokens(text, 0)[1].token, Token::Paragraph, "{text:?}");
         }
     }
 }

@@ -1,29 +1,45 @@
 //! A stream of tokens that takes note of definitions and expands what they define.
 //!
-//! Expansion is bounded: a macro that runs away is forgotten, and what it had produced is dropped.
+//! Expansion is bounded: what a macro that runs away has produced is dropped, and it is not tried again.
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::macros::Macro;
-use super::{Token, Tokens, spell, tokens};
+use super::macros::{Macro, Parameter, STARRED};
+use super::{Placed, Token, Tokens, definitions, spell, tokens};
 
+/// How many macros may be used within each other.
+pub(super) const DEEPEST: u16 = 1000;
 /// The tokens that one use of a macro may produce, with all the macros within it, and that all may.
-const MOST_FOR_ONE: usize = 500_000;
+pub(super) const MOST_FOR_ONE: usize = 500_000;
 const MOST_FOR_ALL: usize = 20_000_000;
+
+/// What the author has made a command stand for.
+#[derive(Clone, Debug)]
+pub(super) enum Meaning {
+    Macro(Rc<Macro>),
+    /// What this token is in LaTeX, whatever becomes of its own name.
+    Builtin(Token),
+    Runaway,
+}
 
 pub(crate) struct Reader {
     /// What is left to read, with the next token last.
     rest: Tokens,
     /// How much of `rest` no macro has produced.
     typed: usize,
-    /// By the name of a command. An environment `x` is the commands `x` and `endx`, as in LaTeX.
-    macros: FxHashMap<Rc<str>, Rc<Macro>>,
+    meanings: FxHashMap<Rc<str>, Meaning>,
+    /// Each meaning that has been replaced, for the end of its group.
+    replaced: Vec<(Rc<str>, Meaning)>,
+    /// The last macro whose name was typed, and not produced.
+    outermost: Option<Rc<str>>,
     for_one: usize,
     for_all: usize,
     /// The macros that ran away.
     pub runaways: Vec<Rc<str>>,
+    /// Whether a command keeps its usual meaning, though the author gives it this body.
+    pub(super) is_kept: fn(&str, &[Placed]) -> bool,
 }
 
 impl Reader {
@@ -31,19 +47,22 @@ impl Reader {
         let mut reader = Reader {
             rest: Vec::new(),
             typed: 0,
-            macros: FxHashMap::default(),
+            meanings: FxHashMap::default(),
+            replaced: Vec::new(),
+            outermost: None,
             for_one: 0,
             for_all: 0,
             runaways: Vec::new(),
+            is_kept: |_, _| false,
         };
-        reader.input(text);
+        reader.input(text, 0);
         reader
     }
 
-    /// Reads `text` before the rest.
-    pub fn input(&mut self, text: &str) {
-        let is_typed = self.rest.len() <= self.typed;
-        self.insert(tokens(text));
+    /// Reads `text`, whose places start at `offset`, before the rest.
+    pub fn input(&mut self, text: &str, offset: usize) {
+        let is_typed = self.is_typed();
+        self.insert(tokens(text, offset));
         if is_typed {
             self.typed = self.rest.len();
         }
@@ -55,48 +74,127 @@ impl Reader {
         self.rest.extend(tokens.into_iter().rev());
     }
 
+    /// The same, for tokens that have just been taken. It counts against the limit on expansion.
+    pub(super) fn put_back(&mut self, tokens: Tokens) {
+        self.for_all += tokens.len();
+        match tokens.first() {
+            Some(first) if self.for_all > MOST_FOR_ALL => {
+                let token = Token::Runaway(self.outermost.clone().unwrap_or_default());
+                self.insert(vec![Placed { token, ..*first }]);
+            }
+            _ => self.insert(tokens),
+        }
+    }
+
+    /// Whether all that macros have produced has been read.
+    pub(super) fn is_typed(&self) -> bool {
+        self.rest.len() <= self.typed
+    }
+
     /// Whether the author has defined a command or an environment of this name.
     pub fn defines(&self, name: &str) -> bool {
-        self.macros.contains_key(name)
+        self.meanings.contains_key(name)
+    }
+
+    pub(super) fn meaning_of(&self, token: Token) -> Meaning {
+        let known = match &token {
+            Token::Command(name) => self.meanings.get(name).cloned(),
+            _ => None,
+        };
+        known.unwrap_or(Meaning::Builtin(token))
+    }
+
+    pub(super) fn define(&mut self, name: Rc<str>, defined: Macro) {
+        if !(self.is_kept)(&name, &defined.body) {
+            self.set_meaning(name, Some(Meaning::Macro(defined.into())));
+        }
+    }
+
+    pub(super) fn set_meaning(&mut self, name: Rc<str>, meaning: Option<Meaning>) {
+        let old = match meaning {
+            Some(meaning) => self.meanings.insert(name.clone(), meaning),
+            None => self.meanings.remove(&name),
+        };
+        self.replaced.extend(old.map(|old| (name, old)));
+    }
+
+    /// Begins a group, which [`Reader::end_group`] ends.
+    pub(super) fn begin_group(&self) -> usize {
+        self.replaced.len()
+    }
+
+    /// Gives back their meanings to the commands that were defined anew. Those that are new stay, as
+    /// braces may be those of an argument, and no group.
+    pub(super) fn end_group(&mut self, begun: usize) {
+        let replaced = self.replaced.drain(begun.min(self.replaced.len())..);
+        self.meanings.extend(replaced.rev());
     }
 
     /// The next token that is no definition and no macro of the author's.
     pub fn next(&mut self) -> Option<Token> {
+        std::iter::from_fn(|| self.expanded())
+            .map(|it| it.token)
+            .find(|it| !matches!(it, Token::Runaway(_)))
+    }
+
+    /// The same with its place, or the place where a macro ran away.
+    pub(super) fn expanded(&mut self) -> Option<Placed> {
         loop {
-            let token = self.rest.pop()?;
-            match &token {
-                Token::Command(name) if self.define(name) || self.expand(name) => {}
-                _ => return Some(token),
+            let next = self.rest.pop()?;
+            let Token::Command(name) = &next.token else {
+                return Some(next);
+            };
+            if let Some(Meaning::Builtin(token)) = self.meanings.get(name) {
+                let token = token.clone();
+                return Some(Placed { token, ..next });
+            }
+            if !definitions::read(self, name) && !self.expand_call(name, &next) {
+                return Some(next);
             }
         }
     }
 
+    pub(super) fn unexpanded(&mut self) -> Option<Placed> {
+        self.rest.pop()
+    }
+
+    fn take_token(&mut self, token: &Token) -> bool {
+        self.rest.pop_if(|next| next.token == *token).is_some()
+    }
+
     fn skip_space(&mut self) {
-        while self.rest.pop_if(|next| *next == Token::Char(' ')).is_some() {}
+        while self.take_token(&Token::Char(' ')) {}
     }
 
     /// The next token that is no space, unexpanded.
     pub fn peek(&mut self) -> Option<&Token> {
         self.skip_space();
-        self.rest.last()
+        self.rest.last().map(|it| &it.token)
     }
 
-    /// Takes the next token if it is `character`.
+    /// The tokens that are next, spaces too, without taking any.
+    pub(super) fn ahead(&self) -> impl Iterator<Item = &Token> + Clone {
+        self.rest.iter().rev().map(|it| &it.token)
+    }
+
+    /// Takes the next token that is no space, if it is `character`.
     pub fn take(&mut self, character: char) -> bool {
-        self.skip_space();
-        self.take_adjacent(character)
+        let is_next =
+            self.ahead().find(|it| **it != Token::Char(' ')) == Some(&Token::Char(character));
+        if is_next {
+            self.skip_space();
+        }
+        is_next && self.take_adjacent(character)
     }
 
     /// The same, if no space comes before it.
     pub fn take_adjacent(&mut self, character: char) -> bool {
-        self.rest
-            .pop_if(|next| *next == Token::Char(character))
-            .is_some()
+        self.take_token(&Token::Char(character))
     }
 
     /// The tokens from here on that `is_wanted`, unexpanded.
     pub fn take_while(&mut self, mut is_wanted: impl FnMut(&Token) -> bool) -> Tokens {
-        std::iter::from_fn(|| self.rest.pop_if(|next| is_wanted(next))).collect()
+        std::iter::from_fn(|| self.rest.pop_if(|next| is_wanted(&next.token))).collect()
     }
 
     /// The tokens before the next `end` that is in no group, which is taken too.
@@ -107,16 +205,46 @@ impl Reader {
             depth += i32::from(*next == Token::Open) - i32::from(*next == Token::Close);
             !is_end
         });
-        self.rest.pop_if(|next| *next == end);
+        self.take_token(&end);
         taken
+    }
+
+    /// The same for several tokens, if they come before the paragraph or the group ends.
+    pub(super) fn delimited(&mut self, end: &[Token]) -> Option<Tokens> {
+        let mut depth = 0;
+        let mut ahead = self.ahead();
+        let mut length = 0;
+        let is_found = loop {
+            if depth == 0 && ahead.clone().take(end.len()).eq(end) {
+                break true;
+            }
+            match ahead.next() {
+                _ if self.for_all + length > MOST_FOR_ALL => break false,
+                None | Some(Token::Paragraph) => break false,
+                Some(Token::Close) if depth == 0 => break false,
+                Some(next) => {
+                    depth += i32::from(*next == Token::Open) - i32::from(*next == Token::Close)
+                }
+            }
+            length += 1;
+        };
+        drop(ahead);
+
+        self.for_all += length;
+        is_found.then(|| {
+            let mut taken = self.rest.split_off(self.rest.len() - length);
+            self.rest.truncate(self.rest.len() - end.len());
+            taken.reverse();
+            taken
+        })
     }
 
     /// A group without its braces, or else one token.
     pub fn argument(&mut self) -> Tokens {
         self.skip_space();
-        match self.rest.pop_if(|next| *next != Token::Close) {
-            Some(Token::Open) => self.until(Token::Close),
-            token => Vec::from_iter(token),
+        match self.rest.pop_if(|next| next.token != Token::Close) {
+            Some(next) if next.token == Token::Open => self.until(Token::Close),
+            next => Vec::from_iter(next),
         }
     }
 
@@ -142,127 +270,86 @@ impl Reader {
     }
 
     fn resolved(&self, tokens: Tokens) -> String {
-        let resolve = |token: Token| match &token {
-            Token::Command(name) => match self.macros.get(name) {
-                Some(found) if found.parameters == 0 && found.body.len() < 100 => {
-                    found.body.clone()
-                }
-                _ => vec![token],
-            },
-            _ => vec![token],
+        let resolve = |placed: Placed| match self.meaning_of(placed.token.clone()) {
+            Meaning::Macro(found) if found.parameters.is_empty() && found.body.len() < 100 => {
+                found.body.clone()
+            }
+            _ => vec![placed],
         };
         spell(&Vec::from_iter(tokens.into_iter().flat_map(resolve)))
     }
 
     /// Puts what the macro stands for in its place, if the author has defined it.
     pub fn expand(&mut self, name: &str) -> bool {
-        let Some(found) = self.macros.get(name).cloned() else {
+        self.expand_call(name, &Token::Open.into())
+    }
+
+    /// The same, for a use of it at `call`.
+    pub(super) fn expand_call(&mut self, name: &str, call: &Placed) -> bool {
+        let Some((name, meaning)) = self.meanings.get_key_value(name) else {
             return false;
+        };
+        let name = name.clone();
+        let found = match meaning {
+            Meaning::Macro(found) => found.clone(),
+            Meaning::Builtin(_) => return false,
+            Meaning::Runaway => {
+                let token = Token::Runaway(name);
+                self.insert(vec![Placed { token, ..*call }]);
+                return true;
+            }
         };
         if self.rest.len() < self.typed {
             self.for_one = 0;
         }
-
-        let first = found
-            .default
-            .as_ref()
-            .map(|default| self.optional().unwrap_or_else(|| default.clone()));
-        let mut arguments = Vec::from_iter(first);
-        while arguments.len() < found.parameters {
-            arguments.push(self.argument());
+        if call.depth == 0 {
+            self.outermost = Some(name.clone());
         }
 
+        let Some(arguments) = self.arguments(&found) else {
+            return false;
+        };
         let room = MOST_FOR_ONE
             .saturating_sub(self.for_one)
             .min(MOST_FOR_ALL.saturating_sub(self.for_all));
-        match found.expansion(&arguments, room) {
-            Some(expansion) => {
+        match (call.depth < DEEPEST).then(|| found.expansion(call, &arguments, room)) {
+            Some(Some(expansion)) => {
                 self.for_one += expansion.len();
                 self.for_all += expansion.len();
                 self.insert(expansion);
             }
-            None => {
-                self.runaways
-                    .extend(self.macros.remove_entry(name).map(|(name, _)| name));
-                self.rest.truncate(self.typed);
-            }
+            _ => self.run_away(call),
         }
         true
     }
 
-    /// Reads the definition that `command` starts, if it starts one.
-    fn define(&mut self, command: &str) -> bool {
-        match command {
-            "newcommand" | "renewcommand" | "providecommand" | "DeclareRobustCommand" => {
-                let name = self.defined_name();
-                let defined = self.latex_macro();
-                if command != "providecommand" || !self.defines(&name) {
-                    self.macros.insert(name, defined.into());
-                }
-            }
-            "newenvironment" | "renewenvironment" => {
-                let name = self.defined_name();
-                let opening = self.latex_macro();
-                let closing = Macro {
-                    body: self.argument(),
-                    ..Macro::default()
-                };
-                self.macros
-                    .insert(format!("end{name}").into(), closing.into());
-                self.macros.insert(name, opening.into());
-            }
-            "def" | "gdef" | "edef" | "xdef" => self.tex_macro(),
-            "let" => {
-                let name = self.defined_name();
-                self.take('=');
-                let meaning = self.rest.pop();
-                let known = match &meaning {
-                    Some(Token::Command(other)) => self.macros.get(other).cloned(),
-                    _ => None,
-                };
-                match known {
-                    Some(known) => self.macros.insert(name, known),
-                    None => self.macros.remove(&name),
-                };
-            }
-            _ => return false,
+    /// `None` if what follows a macro is not of its pattern.
+    fn arguments(&mut self, found: &Macro) -> Option<Vec<Tokens>> {
+        if !found.prefix.iter().all(|token| self.take_token(token)) {
+            return None;
         }
-        true
+        let argument = |parameter: &Parameter| match parameter {
+            Parameter::Plain => Some(self.argument()),
+            Parameter::Optional(default) => {
+                Some(self.optional().unwrap_or_else(|| default.clone()))
+            }
+            Parameter::Star => Some(Vec::from_iter(
+                self.take('*').then(|| Token::command(STARRED).into()),
+            )),
+            Parameter::Until(end) => self.delimited(end),
+        };
+        found.parameters.iter().map(argument).collect()
     }
 
-    fn defined_name(&mut self) -> Rc<str> {
-        self.take('*');
-        spell(&self.argument()).trim_start_matches('\\').into()
-    }
+    /// The macro that was typed is blamed. Those that it uses may be needed elsewhere.
+    fn run_away(&mut self, call: &Placed) {
+        let name = self.outermost.clone().unwrap_or_default();
+        self.meanings.insert(name.clone(), Meaning::Runaway);
+        self.runaways.push(name.clone());
 
-    fn latex_macro(&mut self) -> Macro {
-        Macro {
-            parameters: self.options().parse().unwrap_or(0).min(9),
-            default: self.optional(),
-            body: self.argument(),
-        }
-    }
-
-    /// Reads a `\def`. One with delimited parameters is not expanded.
-    fn tex_macro(&mut self) {
-        let name = self.defined_name();
-        let pattern = spell(&self.take_while(|next| !matches!(next, Token::Open | Token::Close)));
-        let body = self.argument();
-
-        if "#1#2#3#4#5#6#7#8#9".starts_with(&pattern) {
-            let parameters = pattern.len() / 2;
-            self.macros.insert(
-                name,
-                Macro {
-                    parameters,
-                    default: None,
-                    body,
-                }
-                .into(),
-            );
-        } else {
-            self.macros.remove(&name);
-        }
+        self.rest.truncate(self.typed);
+        let token = Token::Runaway(name);
+        self.insert(vec![Placed { token, ..*call }]);
     }
 }
 
@@ -273,7 +360,9 @@ mod tests {
     fn read(text: &str) -> (String, Reader) {
         let mut reader = Reader::new(text);
         (
-            spell(&Vec::from_iter(std::iter::from_fn(|| reader.next()))),
+            spell(&Vec::from_iter(std::iter::from_fn(|| {
+                reader.next().map(Placed::from)
+            }))),
             reader,
         )
     }
@@ -282,6 +371,18 @@ mod tests {
     fn macros_take_optional_and_plain_arguments() {
         let text = r"\newcommand*{\pair}[2][0]{(#1,#2)}\def\two#1{\pair[#1]#1}\let\old\two\def\two{!}\pair{a b}\old x\two";
         assert_eq!(read(text).0, "(0,a b)(x,x)!");
+    }
+
+    #[test]
+    fn parameters_may_be_delimited_or_declared_as_in_xparse() {
+        let text = r"\def\p(#1,#2){#2#1}\NewDocumentCommand\q{O{0} m}{#1#2}\p(a,{b,})\q c\q[1]d";
+        assert_eq!(read(text).0, "{b,}a0c1d");
+    }
+
+    #[test]
+    fn a_command_can_be_defined_by_its_old_meaning() {
+        let text = r"\let\old\frac\renewcommand{\frac}{\old!}\frac";
+        assert_eq!(read(text).0, r"\frac !");
     }
 
     #[test]

@@ -16,8 +16,24 @@ const MOST_REPAIRED: usize = 60;
 #[derive(Clone, Debug)]
 pub(crate) enum StepError {
     Unreadable(Fault),
+    /// It is LaTeX that may have been misread, and so is neither right nor wrong.
+    Doubtful(Fault),
+    /// The same, where enough of that has been said of its tree.
+    Repeated(Fault),
+    /// A judgment with nothing above it is no axiom, and has no derivation.
+    FalseLeaf,
+    /// The piece that is cited for a judgment has this conclusion instead.
+    OtherPiece {
+        derived: TermId,
+    },
+    /// The piece that is cited rests on the tree that cites it.
+    Circular,
     /// The file derives something other than this.
     Against {
+        wanted: TermId,
+    },
+    /// Of several goals, the file does not attempt this.
+    Missing {
         wanted: TermId,
     },
     /// The file was to take steps to the end, but its last state takes one more, to this.
@@ -27,12 +43,25 @@ pub(crate) enum StepError {
     },
     /// A judgment that is only assumed has premises.
     Assumed,
+    /// A side condition that is written is false. The rule has its `own`.
+    FalseCondition {
+        text: String,
+        rule: RuleId,
+        own: Vec<TermId>,
+    },
+    /// One that is true does another sum than the rule's `own`.
+    OtherCondition {
+        rule: RuleId,
+        own: TermId,
+    },
     /// No rule of this judgment has the name.
     UnknownRule {
         name: String,
         conclusion: TermId,
         fitting: Option<RuleId>,
     },
+    /// It names no rule, and none has a conclusion of its form.
+    NoRule,
     Misused {
         rule: RuleId,
         conclusion: TermId,
@@ -80,27 +109,36 @@ pub(crate) enum RuleMisuse {
     },
 }
 
+/// Which rule a step says that it follows by.
+#[derive(Clone, Copy)]
+pub(super) enum Claim<'a> {
+    Rule(RuleId),
+    /// A name that no rule of its judgment has.
+    Unknown(&'a str),
+    /// It names none, so it follows by one that has no name.
+    Unnamed,
+    /// It names none, and any will do.
+    Any,
+}
+
 /// Whether a step follows by the rule that it names.
 pub(super) enum Mark {
     Right(RuleId, Judged),
     Wrong(StepError),
 }
 
-pub(super) fn judge(
-    search: &mut Search,
-    rule: Option<RuleId>,
-    name: &str,
-    step: Step,
-) -> Result<Mark, Limit> {
+pub(super) fn judge(search: &mut Search, claim: Claim, step: Step) -> Result<Mark, Limit> {
     let conclusion = step.conclusion;
+    let (rule, name) = match claim {
+        Claim::Rule(rule) => (Some(rule), ""),
+        Claim::Unknown(name) => (None, name),
+        Claim::Unnamed => (nearest(search, step, false)?, ""),
+        Claim::Any => match nearest(search, step, true)? {
+            None => return Ok(Mark::Wrong(StepError::NoRule)),
+            rule => (rule, ""),
+        },
+    };
     let Some(rule) = rule else {
-        // A rule that has no name needs none.
-        if name.is_empty()
-            && let Some(rule) = nearest_unnamed(search, step)?
-        {
-            return judge(search, Some(rule), name, step);
-        }
-
         let fitting = fitting(search, step)?;
         return Ok(Mark::Wrong(StepError::UnknownRule {
             name: name.to_owned(),
@@ -127,9 +165,29 @@ pub(super) fn judge(
     }))
 }
 
-fn rules_of<'s>(search: &Search<'s>, conclusion: TermId) -> &'s [RuleId] {
+pub(super) fn rules_of<'s>(search: &Search<'s>, conclusion: TermId) -> &'s [RuleId] {
     let system = search.machine.system;
     &system[system.judgment_of(&search.machine.terms, conclusion)].rules
+}
+
+/// A rule by which a judgment follows from no premises.
+pub(super) fn axiom_for(search: &mut Search, conclusion: TermId) -> Option<RuleId> {
+    let premises = &[];
+    let is_whole = !search.machine.terms.is_open(conclusion);
+    is_whole.then(|| {
+        fitting(
+            search,
+            Step {
+                conclusion,
+                premises,
+            },
+        )
+        .ok()?
+    })?
+}
+
+pub(super) fn is_axiom(search: &mut Search, judgment: TermId) -> bool {
+    axiom_for(search, judgment).is_some()
 }
 
 fn fitting(search: &mut Search, step: Step) -> Result<Option<RuleId>, Limit> {
@@ -141,11 +199,15 @@ fn fitting(search: &mut Search, step: Step) -> Result<Option<RuleId>, Limit> {
     Ok(None)
 }
 
-/// Of the rules with no name whose conclusion has the step's form, the one that it comes nearest to.
-fn nearest_unnamed(search: &mut Search, step: Step) -> Result<Option<RuleId>, Limit> {
+/// Of the rules whose conclusion has the step's form, the one that it comes nearest to.
+pub(super) fn nearest(
+    search: &mut Search,
+    step: Step,
+    may_have_name: bool,
+) -> Result<Option<RuleId>, Limit> {
     let mut nearest = None;
     for &rule in rules_of(search, step.conclusion) {
-        if !search.machine.system[rule].style.is_unnamed {
+        if !may_have_name && !search.machine.system[rule].style.is_unnamed {
             continue;
         }
         // One that is in doubt may be right, so no other may be blamed.
@@ -178,7 +240,11 @@ fn nearest_unnamed(search: &mut Search, step: Step) -> Result<Option<RuleId>, Li
 }
 
 /// How a repair of a step fares. One that is in doubt is just not suggested.
-fn try_repair(search: &mut Search, rule: RuleId, step: Step) -> Result<Option<Judged>, Limit> {
+pub(super) fn try_repair(
+    search: &mut Search,
+    rule: RuleId,
+    step: Step,
+) -> Result<Option<Judged>, Limit> {
     match check(search, rule, step) {
         Err(Limit::Doubt(_)) => Ok(None),
         judged => judged.map(Some),
@@ -314,6 +380,45 @@ fn needed(search: &mut Search, rule: RuleId, index: usize, values: &[TermId]) ->
         }
         _ => machine.show(rule, premise.term, values, true),
     }
+}
+
+/// The premise at `place` of a step, with what `rule` and these values of it say of its open parts.
+pub(super) fn completed(
+    search: &mut Search,
+    rule: RuleId,
+    step: Step,
+    values: &[TermId],
+    place: usize,
+) -> Option<TermId> {
+    let compiled = &search.machine.program[rule];
+    let count = step.premises.len();
+    let (index, values) = premises::at_place(&mut search.machine, compiled, values, place, count)?;
+    let needed = needed(search, rule, index, &values);
+
+    let machine = &mut search.machine;
+    let grammar = &machine.system.grammar;
+    let terms = &mut machine.terms;
+    let written = step.premises[place].unwrap_or(needed);
+    if terms.ctor(written) != terms.ctor(needed) {
+        return Some(written);
+    }
+
+    let question = terms.question();
+    let is_known = |part: TermId| {
+        let is_pattern = |&it: &TermId| {
+            matches!(terms.ctor(it), CtorId::META | CtorId::INDEX | CtorId::DOTS)
+                || grammar.builtin(terms.ctor(it)).is_some()
+        };
+        !terms.is_open(part) && !terms.walk(&[part], |_| true).iter().any(is_pattern)
+    };
+    let pairs = terms.args(written).iter().zip(terms.args(needed));
+    let parts = Args::from_iter(pairs.map(|(&own, &other)| match step.premises[place] {
+        Some(_) if !terms.is_open(own) => own,
+        _ if is_known(other) => other,
+        Some(_) => own,
+        None => question,
+    }));
+    Some(terms.with_args(written, &parts))
 }
 
 fn extra(search: &mut Search, id: RuleId, step: Step, wanted: usize) -> Result<RuleMisuse, Limit> {

@@ -104,6 +104,13 @@ struct Checker<'a, 's> {
 }
 
 impl Step<'_> {
+    /// Whether all of it is written out, so that the kernel can check it.
+    #[inline]
+    pub fn is_whole(&self, machine: &Machine) -> bool {
+        let is_closed = |term| !machine.terms.is_open(term);
+        is_closed(self.conclusion) && self.premises.iter().all(|it| it.is_some_and(is_closed))
+    }
+
     /// The premises, if all of the step is written out.
     fn whole_premises(&self, machine: &Machine) -> Option<Args> {
         let premises = self
@@ -126,7 +133,7 @@ pub(super) fn check(search: &mut Search, rule: RuleId, step: Step) -> Result<Jud
         return Ok(Judged::wrong(Mismatch::Shadowed(earlier), Values::new()));
     }
 
-    let is_partial = step.whole_premises(&search.machine).is_none();
+    let is_partial = !step.is_whole(&search.machine);
     let mut told: Option<Judged> = None;
     let right = search.exhaust(|search| {
         let mut has_gambled = false;
@@ -190,7 +197,7 @@ fn is_later_way(search: &mut Search, rule: &CompiledRule, step: Step) -> Result<
         .iter();
     if !rule.is_function
         || !clauses.any(|clause| clause.rule == rule.id && clause.choice == Choice::Ordered)
-        || step.whole_premises(machine).is_none()
+        || !step.is_whole(machine)
     {
         return Ok(false);
     }

@@ -253,7 +253,9 @@ impl<'f> Setup<'f> {
         if self.read.len() >= MOST_FILES || !self.read.insert(name.to_owned()) {
             return false;
         }
-        (self.files)(name).map(|text| reader.input(&text)).is_some()
+        (self.files)(name)
+            .map(|text| reader.input(&text, 0))
+            .is_some()
     }
 
     fn class(&mut self, name: &str, reader: &mut Reader) {

@@ -1,6 +1,6 @@
 //! Messages quote judgments as they are typed. On paper they get the signs that the trees have.
 
-use super::symbols::ligature;
+use crate::syntax::symbols::ligature;
 
 /// `text` with minus signs and arrows in place of their ASCII spellings, outside quotation marks.
 pub(in crate::render) fn with_symbols(text: &str) -> String {

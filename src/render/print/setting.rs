@@ -7,9 +7,10 @@ use std::borrow::Cow;
 use smallvec::SmallVec;
 
 use super::fonts::{Face, Fonts};
-use super::symbols::{Class, ligature};
+use super::symbols::Class;
 use crate::layout::{Kind, Role, Scripted, Word};
 use crate::render::pen::fault_mark;
+use crate::syntax::symbols::ligature;
 
 /// Characters in one face.
 #[derive(Clone, Debug, PartialEq, Eq)]

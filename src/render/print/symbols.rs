@@ -99,31 +99,3 @@ pub(in crate::render) fn struck_symbols(text: &str) -> impl Iterator<Item = (Sym
         Some((symbol(character)?, is_struck))
     })
 }
-
-/// The one character that papers print for a symbol that is typed as several.
-pub(super) fn ligature(text: &str) -> Option<&'static str> {
-    Some(match text {
-        "->" => "→",
-        "<-" => "←",
-        "<->" => "↔",
-        "-->" | "--->" => "⟶",
-        "=>" => "⇒",
-        "==>" => "⟹",
-        "<=>" => "⇔",
-        "|->" => "↦",
-        "~>" => "⇝",
-        "->>" => "↠",
-        "|-" => "⊢",
-        "|=" => "⊨",
-        "<=" => "≤",
-        ">=" => "≥",
-        ">>" => "≫",
-        "<<" => "≪",
-        "/\\" => "∧",
-        "\\/" => "∨",
-        "[[" => "⟦",
-        "]]" => "⟧",
-        "..." => "…",
-        _ => return None,
-    })
-}

@@ -116,7 +116,7 @@ impl Walk<'_> {
             Token::Close => self.close("}"),
             Token::Paragraph => self.skip(0.0),
             Token::Char('$') => self.dollar(),
-            Token::Char(' ') => {}
+            Token::Char(' ') | Token::Runaway(_) => {}
             Token::Char(character) => self.symbol(if "=+-<>".contains(character) { 3 } else { 1 }),
         }
     }
@@ -249,9 +249,9 @@ impl Walk<'_> {
         // What the author's definition does at the end comes before the end of its scope.
         self.reader.insert(
             [
-                vec![Token::command("end@environment"), Token::Open],
+                vec![Token::command("end@environment").into(), Token::Open.into()],
                 name,
-                vec![Token::Close],
+                vec![Token::Close.into()],
             ]
             .concat(),
         );

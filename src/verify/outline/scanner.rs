@@ -13,6 +13,8 @@ use crate::source::Fault;
 const MOST_SEMICOLONS: usize = 4;
 /// How many bytes a rule's name may have, if it has spaces or braces.
 const MOST_NAME: usize = 200;
+/// The last step's brace, and the one that it stands in.
+const KEPT_BRACES: usize = 2;
 
 /// The text of a judgment or a term, with spaces for its comments.
 #[derive(Debug)]
@@ -24,6 +26,11 @@ pub(super) struct Judgment<'a> {
 impl Judgment<'_> {
     pub fn span(&self) -> Range<usize> {
         self.at..self.at + self.text.len()
+    }
+
+    /// Its words, on one line.
+    pub fn words(&self) -> String {
+        Vec::from_iter(self.text.split_whitespace()).join(" ")
     }
 
     /// Some of it, without the spaces around that.
@@ -51,6 +58,8 @@ pub(super) enum Event<'a> {
     },
     Close,
     Hole(Judgment<'a>),
+    /// Text in no step, with no `by` or `?` after it.
+    Unfinished(Judgment<'a>),
 }
 
 /// Where a step starts, and the `by` at which it was taken to end.
@@ -72,6 +81,8 @@ pub(super) struct Scanner<'a> {
     braces: Vec<usize>,
     /// Whether the last step had no braces, and so closes at once.
     closing: bool,
+    /// Whether the last step opened the last of `braces`.
+    has_opened: bool,
     comments: Vec<Range<usize>>,
     last_step: Option<Resumption>,
     /// The places of the `;`s just before the last step or hole.
@@ -97,6 +108,7 @@ impl<'a> Scanner<'a> {
             has_given: false,
             braces: Vec::new(),
             closing: false,
+            has_opened: false,
             comments: Vec::new(),
             last_step: None,
             semicolons: Vec::new(),
@@ -372,11 +384,50 @@ impl<'a> Scanner<'a> {
     /// Scans the last step again, taking the `by` at which it ended as a part of its judgment.
     pub fn extend_step(&mut self) -> Option<Event<'a>> {
         let last = self.last_step?;
-        if !std::mem::take(&mut self.closing) {
+        self.rescan_from(last.start);
+        self.step(Some(last.at)).ok()
+    }
+
+    /// Takes back the last step or hole, and goes on from a place in its text.
+    pub fn rescan_from(&mut self, at: usize) {
+        self.closing = false;
+        if std::mem::take(&mut self.has_opened) {
             self.braces.pop();
         }
-        self.at = last.start;
-        self.step(Some(last.at)).ok()
+        self.at = at;
+    }
+
+    /// Takes the `{` that is next as the start of a step's premises.
+    pub fn open_brace(&mut self) {
+        self.braces.push(self.at);
+        self.at += 1;
+    }
+
+    /// Whether the last step has no braces.
+    pub fn is_bare(&self) -> bool {
+        self.closing
+    }
+
+    pub fn position(&self) -> usize {
+        self.at
+    }
+
+    /// A scanner to try [`Scanner::extend_step`] on. It knows only the innermost braces.
+    pub fn look_ahead(&self) -> Scanner<'a> {
+        Scanner {
+            braces: self.braces[self.braces.len().saturating_sub(KEPT_BRACES)..].to_vec(),
+            comments: Vec::new(),
+            semicolons: self.semicolons.clone(),
+            ..*self
+        }
+    }
+
+    /// Goes on from where such a scanner has come.
+    pub fn catch_up(&mut self, ahead: Scanner<'a>) {
+        let mut braces = std::mem::take(&mut self.braces);
+        braces.truncate(braces.len().saturating_sub(KEPT_BRACES));
+        braces.extend(&ahead.braces);
+        *self = Scanner { braces, ..ahead };
     }
 
     /// The last judgment with one more of the `;`s before it, and then another, and so on. Where the
@@ -402,6 +453,7 @@ impl<'a> Scanner<'a> {
     fn step(&mut self, passed: Option<usize>) -> Result<Event<'a>, Fault> {
         let (mut at, mut depth) = (self.at, 0);
         self.last_step = None;
+        self.has_opened = false;
         let end = loop {
             let Some(found) = self.notable(at)? else {
                 break self.text.len();
@@ -433,7 +485,8 @@ impl<'a> Scanner<'a> {
                         });
                         let judgment = self.take(found - 1);
                         self.closing = self.byte(next) != Some(b'{');
-                        self.braces.extend((!self.closing).then_some(next));
+                        self.has_opened = !self.closing;
+                        self.braces.extend(self.has_opened.then_some(next));
                         self.at = next + usize::from(!self.closing);
                         return Ok(Event::Step { judgment, rule });
                     }
@@ -447,10 +500,8 @@ impl<'a> Scanner<'a> {
             .max(self.at);
         let judgment = self.take(end);
         if self.braces.is_empty() {
-            return Err(Fault::new(
-                judgment.span(),
-                "expected `by RULE { … }` or `?` after this judgment",
-            ));
+            self.at = end;
+            return Ok(Event::Unfinished(judgment));
         }
         (self.at, self.closing) = (end, true);
         Ok(Event::Step {

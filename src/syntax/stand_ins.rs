@@ -1,0 +1,117 @@
+//! The ways in which a paper may show a system's tokens: as we typeset them, or as `data/stand-ins.tsv` has it.
+
+use super::lexer::Lexeme;
+use super::{Grammar, Reach, Terminal, TerminalId, symbols};
+use crate::term::TermId;
+
+/// What is written, and what it may mean.
+fn rows() -> impl Iterator<Item = (&'static str, &'static str)> {
+    let lines = include_str!("../../data/stand-ins.tsv").lines();
+    lines.filter_map(|line| line.split_once('\t'))
+}
+
+/// A token as it is typeset: its symbol, and what is set beside that. So `-d->` is `⟶` and `_d`.
+fn typeset(terminal: &Terminal) -> (String, String) {
+    let text = terminal
+        .shown
+        .clone()
+        .unwrap_or_else(|| symbols::shown(&terminal.text));
+    let (text, star) = match text.strip_suffix('*').filter(|it| !it.is_empty()) {
+        Some(arrow) => (arrow, "*"),
+        None => (text.as_str(), ""),
+    };
+
+    let within = text.strip_prefix('-').and_then(|it| it.strip_suffix("->"));
+    let within = within
+        .map(|it| it.trim_matches('-'))
+        .filter(|it| !it.is_empty());
+    let (symbol, marks) = match (within, symbols::subscripted(text)) {
+        (Some("*"), _) => ("⟶", "*".to_owned()),
+        (Some(mark), _) => ("⟶", format!("_{mark}")),
+        (None, Some((arrow, subscript))) => (arrow, format!("_{subscript}")),
+        (None, None) => (text, String::new()),
+    };
+    (
+        symbols::ligature(symbol).unwrap_or(symbol).to_owned(),
+        marks + star,
+    )
+}
+
+/// The symbols that may stand for the tokens of `grammar`, the likeliest first.
+pub(super) fn of(grammar: &Grammar) -> Vec<(String, Lexeme)> {
+    let ids = (0..).map(TerminalId);
+    let terminals = Vec::from_iter(
+        ids.zip(&grammar.terminals)
+            .skip(1)
+            .map(|(id, it)| (id, it, typeset(it))),
+    );
+
+    let mut stand_ins = Vec::new();
+    for (id, terminal, (symbol, marks)) in &terminals {
+        let shown = format!("{symbol}{marks}");
+        stand_ins.extend((shown != terminal.text).then_some((shown, Lexeme::Token(*id))));
+    }
+
+    for (written, meanings) in
+        rows().filter(|row| !row.0.starts_with(|it: char| it.is_ascii_alphabetic()))
+    {
+        for meant in meanings.split(' ') {
+            let mut lexemes = Vec::new();
+            if meant == "EMPTY" {
+                let empty = grammar
+                    .sorts
+                    .iter()
+                    .filter_map(|sort| sort.empty)
+                    .chain([TermId::NIL]);
+                lexemes.extend(empty.map(|term| ("", Lexeme::Leaf(term))));
+            }
+            for (id, terminal, (symbol, marks)) in &terminals {
+                if terminal.text == meant
+                    || *symbol == meant
+                    || meant == "⟨" && terminal.text == "<"
+                    || meant == "⟩" && terminal.text == ">"
+                {
+                    lexemes.push((marks, Lexeme::Token(*id)));
+                } else if meant.strip_prefix(symbol.as_str()) == Some(marks) {
+                    lexemes.push(("", Lexeme::Token(*id)));
+                }
+            }
+
+            for (marks, lexeme) in lexemes {
+                stand_ins.extend(
+                    written
+                        .split(' ')
+                        .map(|it| (format!("{it}{marks}"), lexeme)),
+                );
+            }
+        }
+    }
+    stand_ins
+}
+
+impl Grammar {
+    /// Whether `word` is a token of the language or of its judgments.
+    pub fn has_token(&self, word: &str) -> bool {
+        let mut terminals = self.terminals.iter();
+        terminals.any(|it| it.reach == Reach::Object && it.text == word)
+    }
+
+    /// Whether `text` is such a token in any of its spellings, or as it is typeset.
+    pub fn has_spelling(&self, text: &str) -> bool {
+        self.terminals.iter().any(|it| {
+            it.text == text
+                || it.aliases.iter().any(|alias| alias == text)
+                || it.shown.as_deref() == Some(text)
+        })
+    }
+
+    /// The token that a word, which is none, is written for: `true` for `True` or `tt`.
+    pub fn token_for(&self, word: &str) -> Option<&str> {
+        let others = rows().filter(|row| row.0.split(' ').any(|it| it.eq_ignore_ascii_case(word)));
+        let mut meanings = std::iter::once(word).chain(others.flat_map(|row| row.1.split(' ')));
+        meanings.find_map(|meant| {
+            let mut texts = self.terminals.iter().map(|it| it.text.as_str());
+            texts.find(|text| text.eq_ignore_ascii_case(meant))
+        })
+    }
+}

@@ -1,0 +1,396 @@
+//! The commands that take the premises of an inference as an argument: those of mathpartir,
+//! proof.sty, prftree, semantic and bcprules, Taylor's `\justifies`, and fractions.
+
+use super::arguments::{Call, grouped};
+use super::groups::Group;
+use super::scanner::Scanner;
+use super::stacks::{self, Operation};
+use super::{Face, Figure, FigureId, Gap, Glyph, Glyphs, Ink, Line, Script};
+use crate::source::Fault;
+use crate::tex::{Placed, Span, Token, Tokens, spell};
+
+/// The keys of mathpartir and ebproof whose values are labels, in lower case.
+const LABEL_KEYS: [&str; 5] = ["lab", "left", "right", "left label", "right label"];
+
+/// What the arguments that a command has collected are.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Shape {
+    /// A letter for each: `l` a label, `p` the premises, `c` the conclusion.
+    Roles(&'static str, Line),
+    /// So many labels, then each premise, then the conclusion.
+    List(usize, Line),
+    /// A label, and `\infer`'s two arguments in the order of a package that is not known.
+    Either,
+    /// Something over a symbol or a formula.
+    Overset,
+    Stack(Operation),
+}
+
+/// Whether a command keeps the meaning that it has here, though a document gives it this `body`.
+/// So do our own, and one of a package that the document has copied in.
+pub(super) fn is_kept(name: &str, body: &[Placed]) -> bool {
+    let own = name.strip_prefix("end").unwrap_or(name).strip_prefix("da");
+    let is_ours = own == Some("Figure")
+        || own == Some("Name")
+        || own.is_some_and(|it| it.starts_with(char::is_uppercase))
+            && super::table::command(name).is_some();
+    let is_primitive = |it: &Placed| match &it.token {
+        Token::Command(name) => name.contains('@') || ["setbox", "futurelet"].contains(&&**name),
+        _ => false,
+    };
+    let is_of_package = stacks::is_command(name)
+        || name.starts_with("infer")
+        || ["deduce", "prooftree", "endprooftree", "justifies", "using"].contains(&name);
+    is_ours || is_of_package && body.iter().any(is_primitive)
+}
+
+/// The labels among options such as `right=Plus, width=3cm`, one under another.
+pub(super) fn labels_in(options: Tokens, span: Span) -> Tokens {
+    let mut depth = 0;
+    let entries = options.split(|it| {
+        depth += i32::from(it.token == Token::Open) - i32::from(it.token == Token::Close);
+        depth == 0 && it.token == Token::Char(',')
+    });
+
+    let mut labels = Vec::new();
+    for entry in entries {
+        if let Some(equals) = entry.iter().position(|it| it.token == Token::Char('='))
+            && LABEL_KEYS.contains(&spell(&entry[..equals]).to_lowercase().as_str())
+        {
+            labels.extend(grouped(entry[equals + 1..].to_vec(), span));
+            labels.push(Token::command("and").into());
+        }
+    }
+    labels
+}
+
+fn has_figure(glyphs: &[Glyph]) -> bool {
+    glyphs.iter().any(|it| matches!(it.ink, Ink::Figure(_)))
+}
+
+pub(super) fn is_blank(glyphs: &[Glyph]) -> bool {
+    glyphs.iter().all(|it| matches!(it.ink, Ink::Gap(_)))
+}
+
+/// The characters of a formula that has nothing else but spaces.
+fn characters(glyphs: &[Glyph]) -> Option<String> {
+    let inked = glyphs.iter().filter(|it| !matches!(it.ink, Ink::Gap(_)));
+    inked
+        .map(|it| match it.ink {
+            Ink::Char(character, _) => Some(character),
+            _ => None,
+        })
+        .collect()
+}
+
+pub(super) fn gap(gap: Gap, span: Span) -> Glyph {
+    Glyph {
+        ink: Ink::Gap(gap),
+        span,
+    }
+}
+
+impl Scanner<'_> {
+    /// Follows such a command, and says whether `name` is one.
+    pub(super) fn figure_command(&mut self, name: &str, span: Span) -> bool {
+        let roles = |roles, line, pattern| Call::figure(Shape::Roles(roles, line), pattern, span);
+        let call = match name {
+            "frac" | "dfrac" | "tfrac" => roles("pc", Line::Fraction, "AA"),
+            "cfrac" => roles("pc", Line::Fraction, "oAA"),
+            "genfrac" => {
+                let [_, _, thickness, _] = [(); 4].map(|()| self.reader.text());
+                let is_invisible = thickness.starts_with('0') && !thickness.contains('.');
+                roles(
+                    "pc",
+                    if is_invisible {
+                        Line::None
+                    } else {
+                        Line::Fraction
+                    },
+                    "AA",
+                )
+            }
+            "deduce" => roles("lcp", Line::None, "OAA"),
+            "inference" => roles("lpcl", Line::Bar, "*OAAO"),
+            "infrule" => roles("lpc", Line::Bar, "OAA"),
+            "infax" => roles("lc", Line::Bar, "OA"),
+            "prfaxiom" => roles("c", Line::Bar, "<A"),
+            "prfbyaxiom" => roles("lc", Line::Bar, "AA"),
+            "prfassumption" => Call::new("<+k+", span),
+            "prfboundedassumption" => Call::new("<+[k]+", span),
+            "prfsummary" => Call::figure(Shape::List(1, Line::Dots), "<OV", span),
+            "stackrel" | "overset" => Call::figure(Shape::Overset, "AA", span),
+            "shortstack" | "substack" => Call::new("o+s+", span),
+            "prftree" => self.prftree(span),
+            "inferrule" => return self.mathpartir(span),
+            "infer" | "Infer" => return self.infer(span),
+            "over" | "atop" | "justifies" | "Justifies" | "hline" | "using" => {
+                self.mark_division(name);
+                return true;
+            }
+            _ => return false,
+        };
+        self.call(call);
+        true
+    }
+
+    fn prftree(&mut self, span: Span) -> Call {
+        let mut labels = 0;
+        let mut line = Line::Bar;
+        while let Some(options) = self.reader.optional() {
+            for option in spell(&options).split(',') {
+                match option.trim() {
+                    "r" | "l" | "rule" | "by" | "right" | "left" | "label" => labels += 1,
+                    "noline" => line = Line::None,
+                    "summary" | "s" => line = Line::Dots,
+                    _ => {}
+                }
+            }
+        }
+        Call::figure(Shape::List(labels, line), "V", span)
+    }
+
+    fn mathpartir(&mut self, span: Span) -> bool {
+        let has_keys = self.reader.take('*') | self.has_options();
+        let options = self.reader.optional().unwrap_or_default();
+        let label = if has_keys {
+            labels_in(options, span)
+        } else {
+            options
+        };
+
+        // With not even a space for its premises, it has no bar.
+        self.reader.peek();
+        let is_leaf = self.reader.ahead().take(2).eq(&[Token::Open, Token::Close]);
+        let line = if is_leaf { Line::None } else { Line::Bar };
+        self.argument_from(
+            label,
+            'O',
+            Call::figure(Shape::Roles("lpc", line), "AA", span),
+        );
+        true
+    }
+
+    /// `\infer` is ebproof's before a number. Where both are loaded, proof.sty's wins over mathpartir's.
+    fn infer(&mut self, span: Span) -> bool {
+        if self.is_ebproof() {
+            self.ebproof(span);
+            return true;
+        }
+
+        let is_proof = self.has_package("proof");
+        let is_starred = self.reader.peek() == Some(&Token::Char('*'));
+        let mut ahead = self.reader.ahead().skip(usize::from(is_starred));
+        let has_keys = ahead.next() == Some(&Token::Char('['))
+            && ahead.find(|it| !matches!(it, Token::Char('a'..='z' | 'A'..='Z')))
+                == Some(&Token::Char('='))
+            && is_starred;
+        drop(ahead);
+        if !is_proof && (self.has_package("mathpartir") || has_keys) {
+            return self.mathpartir(span);
+        }
+
+        let is_several = self.reader.take('*') || self.reader.take('=');
+        let shape = match is_several {
+            true => Shape::Roles("lcp", Line::Dots),
+            false if is_proof => Shape::Roles("lcp", Line::Bar),
+            false => Shape::Either,
+        };
+        self.call(Call::figure(shape, "OAA", span));
+        true
+    }
+
+    fn mark_division(&mut self, name: &str) {
+        let here = Some(self.page.glyphs.len());
+        let is_table = name == "hline";
+        let last = self.groups.len() - 1;
+        let group = &mut self.groups[last];
+
+        if name == "using" {
+            group.division.label = here;
+        } else if is_table && (group.division.bar.is_some() || !group.mode.is_stacked) {
+            // With several lines it is a table.
+            group.division.is_invisible = true;
+        } else {
+            group.division.bar = here;
+            group.division.is_fraction = is_table || name == "over";
+            group.division.is_invisible = name == "atop";
+        }
+    }
+
+    /// Makes a figure of a group that has a bar in it.
+    pub(super) fn divide(&mut self, group: &Group) {
+        let division = group.division;
+        let glyphs = &mut self.page.glyphs;
+        let Some(bar) = division
+            .bar
+            .filter(|&it| (group.start..=glyphs.len()).contains(&it))
+        else {
+            return;
+        };
+        if division.is_invisible && division.is_fraction {
+            return;
+        }
+
+        let label = division
+            .label
+            .filter(|it| (group.start..=glyphs.len()).contains(it));
+        let (labels, below) = match label {
+            Some(label) if label < bar => {
+                let below = glyphs.split_off(bar);
+                (vec![glyphs.split_off(label)], below)
+            }
+            _ => {
+                let labels = Vec::from_iter(label.map(|it| glyphs.split_off(it)));
+                (labels, glyphs.split_off(bar))
+            }
+        };
+        let above = glyphs.split_off(group.start);
+
+        let line = match division {
+            _ if division.is_invisible => Line::None,
+            _ if division.is_fraction => Line::Fraction,
+            _ => Line::Bar,
+        };
+        self.set_figure(Figure {
+            start: group.span,
+            line,
+            above,
+            below,
+            labels,
+            fault: None,
+        });
+    }
+
+    pub(super) fn make_figure(&mut self, call: Call) {
+        let (span, mut parts) = (call.span, call.collected);
+        let mut figure = Figure {
+            start: span,
+            line: Line::Bar,
+            above: Vec::new(),
+            below: Vec::new(),
+            labels: Vec::new(),
+            fault: None,
+        };
+
+        let shape = match call.shape {
+            Some(Shape::Either) => self.order_of_infer(&parts),
+            Some(shape) => shape,
+            None => return,
+        };
+        match shape {
+            Shape::Stack(operation) => return self.operate(operation, parts, span),
+            Shape::Overset | Shape::Either => return self.overset(parts, span),
+            Shape::Roles(roles, line) => {
+                figure.line = line;
+                for (role, part) in roles.chars().zip(parts) {
+                    match role {
+                        'l' => figure.labels.push(part),
+                        'p' => figure.above = part,
+                        _ => figure.below = part,
+                    }
+                }
+            }
+            Shape::List(labels, line) => {
+                figure.line = line;
+                figure.below = parts.pop().unwrap_or_default();
+                let premises = parts.split_off(labels.min(parts.len()));
+                figure.above = premises.join(&gap(Gap::Cell, span));
+                figure.labels = parts;
+            }
+        }
+        self.set_figure(figure);
+    }
+
+    /// The argument that has other inferences in it, or several parts, or none, is the premises.
+    fn order_of_infer(&mut self, parts: &[Glyphs]) -> Shape {
+        let is_premises = |part: &Glyphs, separator: Gap| {
+            has_figure(part)
+                || is_blank(part)
+                || part.iter().any(|it| it.ink == Ink::Gap(separator))
+        };
+        if let [_, first, second] = parts {
+            if is_premises(second, Gap::Cell) {
+                self.has_premises_first = false;
+            } else if is_premises(first, Gap::Row) {
+                self.has_premises_first = true;
+            }
+        }
+        Shape::Roles(
+            if self.has_premises_first {
+                "lpc"
+            } else {
+                "lcp"
+            },
+            Line::Bar,
+        )
+    }
+
+    fn overset(&mut self, mut parts: Vec<Glyphs>, span: Span) {
+        let under = parts.pop().unwrap_or_default();
+        let over = parts.pop().unwrap_or_default();
+        let symbol = characters(&under).filter(|it| it.chars().count() == 1);
+
+        let glyphs = &mut self.page.glyphs;
+        if symbol.is_none() && !is_blank(&over) {
+            return glyphs.extend(stacked(over, under, span));
+        }
+        glyphs.extend(under);
+        if !is_blank(&over) && symbol.as_deref() != Some("=") {
+            self.put(Ink::Script(Script::Over), span);
+            self.page.glyphs.extend(over);
+            self.put(Ink::End, span);
+        }
+    }
+
+    fn set_figure(&mut self, figure: Figure) {
+        let glyphs = self.glyphs_of(figure);
+        self.page.glyphs.extend(glyphs);
+    }
+
+    /// What stands for a figure in a row. Some are only one thing over another, or a number.
+    pub(super) fn glyphs_of(&mut self, mut figure: Figure) -> Glyphs {
+        let span = figure.start;
+        figure.labels.retain(|label| !is_blank(label));
+        if figure.line == Line::None && figure.fault.is_none() && !is_blank(&figure.above) {
+            return stacked(figure.above, figure.below, span);
+        }
+
+        let is_number = |glyphs: &Glyphs| {
+            let text = characters(glyphs).unwrap_or_default();
+            !text.is_empty() && text.chars().all(|it| it.is_ascii_digit() || it == '-')
+        };
+        if figure.line == Line::Fraction && is_number(&figure.above) && is_number(&figure.below) {
+            let ink = Ink::Char('/', Face::Math);
+            return figure
+                .above
+                .into_iter()
+                .chain([Glyph { ink, span }])
+                .chain(figure.below)
+                .collect();
+        }
+
+        let ink = Ink::Figure(FigureId(self.page.figures.len()));
+        self.page.figures.push(figure);
+        vec![Glyph { ink, span }]
+    }
+
+    /// Sets down a figure whose argument at `brace` is not closed.
+    pub(super) fn broken_figure(&mut self, call: Call, brace: Span) {
+        let fault = Fault::new(brace.range(), "this `{` is never closed");
+        self.gap(Gap::Stop, brace);
+        self.set_figure(Figure {
+            start: call.span,
+            line: Line::Bar,
+            above: call.collected.join(&gap(Gap::Cell, brace)),
+            below: Vec::new(),
+            labels: Vec::new(),
+            fault: Some(fault),
+        });
+    }
+}
+
+fn stacked(over: Glyphs, under: Glyphs, span: Span) -> Glyphs {
+    let [edge, between] = [Gap::Quad, Gap::Under].map(|it| vec![gap(it, span)]);
+    [edge.clone(), over, between, under, edge].concat()
+}

@@ -1,0 +1,341 @@
+//! Side conditions as people write them: `2 + 3 = 5`, where the rule has `v = i1 + i2`.
+//!
+//! The rule's own conditions are checked whether they are written or not. So a written one can only
+//! make its step wrong: by being false, or by doing another sum than the step needs.
+
+use std::ops::Range;
+
+use super::diagnose::StepError;
+use crate::kernel;
+use crate::matching::{Machine, Role};
+use crate::search::{Finding, Query, Search};
+use crate::source::Fault;
+use crate::syntax::{Builtin, Comparison, Parser, symbols};
+use crate::system::RuleId;
+use crate::term::{Args, CtorId, Rewrite, SortId, TermId};
+
+/// A longer text is no side condition.
+const LONGEST: usize = 20_000;
+/// How many relations or commas a condition is split at, and how deeply its calls may nest.
+const MOST_PARTS: usize = 12;
+
+const MEMBERSHIPS: [(&str, Builtin); 5] = [
+    ("∉", Builtin::NotMember),
+    (" notin ", Builtin::NotMember),
+    (" not in ", Builtin::NotMember),
+    ("∈", Builtin::Member),
+    (" in ", Builtin::Member),
+];
+/// Each comes before those that it starts with.
+const COMPARISONS: [&str; 12] = [
+    "==", "!=", "<>", "<=", ">=", "=", "≠", "≤", "≥", "<", ">", "≡",
+];
+
+/// A side condition as it is written.
+#[derive(Clone)]
+pub(super) struct Condition {
+    pub span: Range<usize>,
+    pub text: String,
+    /// The same, with no abbreviation in it.
+    pub in_full: String,
+    /// `None` if it cannot be read.
+    pub reading: Option<Reading>,
+    /// Whether it is an error if it cannot be decided. Otherwise its step is unreadable.
+    pub is_strict: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Reading {
+    term: TermId,
+    /// `None` if it has no value.
+    pub truth: Option<bool>,
+}
+
+/// Reads and decides a condition.
+pub(super) fn read(search: &mut Search, parser: &mut Parser, text: &str) -> Option<Reading> {
+    if text.len() > LONGEST || search.machine.charge(|| 0).is_err() {
+        return None;
+    }
+
+    let mut reader = Reader { search, parser };
+    let whole = reader.single(text);
+    if whole.is_some_and(|it| it.truth.is_some()) {
+        return whole;
+    }
+
+    let parts = split(text, &[",", " and ", "∧"]).into_iter();
+    let parts = Vec::from_iter(parts.map(|part| part.0));
+    let all = (parts.len() > 1).then(|| {
+        let readings = parts.iter().map(|part| reader.single(part));
+        conjunction(readings)
+    });
+    all.flatten().or(whole)
+}
+
+/// The parts of `text` between the `separators` that are in no brackets, each with the one after it.
+fn split<'t>(text: &'t str, separators: &[&'static str]) -> Vec<(&'t str, &'static str)> {
+    let mut parts = Vec::new();
+    let mut start = 0;
+    let mut depth = 0;
+    for (at, character) in text.char_indices() {
+        depth += i32::from("([{⟨⟦".contains(character)) - i32::from(")]}⟩⟧".contains(character));
+        let is_in_arrow = character == '>' && text[..at].ends_with(['-', '=']);
+        let found = separators.iter().find(|it| text[at..].starts_with(**it));
+        if let Some(separator) = found
+            && depth == 0
+            && at >= start
+            && !is_in_arrow
+            && parts.len() < MOST_PARTS
+        {
+            parts.push((&text[start..at], *separator));
+            start = at + separator.len();
+        }
+    }
+    parts.push((&text[start..], ""));
+    parts
+}
+
+/// The reading that decides whether all hold: a false one, or else one with no value.
+fn conjunction(readings: impl Iterator<Item = Option<Reading>>) -> Option<Reading> {
+    let readings = readings.collect::<Option<Vec<Reading>>>()?;
+    readings.into_iter().min_by_key(|it| match it.truth {
+        Some(false) => 0,
+        None => 1,
+        Some(true) => 2,
+    })
+}
+
+struct Reader<'a, 's, 'g> {
+    search: &'a mut Search<'s>,
+    parser: &'a mut Parser<'g>,
+}
+
+impl Reader<'_, '_, '_> {
+    fn single(&mut self, text: &str) -> Option<Reading> {
+        let machine = &mut self.search.machine;
+        let term = self.parser.calculation(&mut machine.terms, text);
+        let is_condition = |&term: &TermId| {
+            let builtin = machine.system.grammar.builtin(machine.terms.ctor(term));
+            builtin
+                .is_some_and(|it| it.is_test() || matches!(it, Builtin::Call(_) | Builtin::Apply))
+        };
+        let whole = term.filter(is_condition).map(|term| self.decide(term));
+        if whole.is_some_and(|it| it.truth == Some(true)) {
+            return whole;
+        }
+
+        // A side that is a term of the language may have been taken for a calculation, or for none.
+        let apart = self.membership(text).or_else(|| self.chain(text));
+        let readings = [apart, whole].into_iter().flatten();
+        readings.min_by_key(|it| it.truth.is_none())
+    }
+
+    /// Each term that `text` can be, a calculation first.
+    fn sides(&mut self, text: &str) -> Vec<TermId> {
+        let machine = &mut self.search.machine;
+        let sorts = (0..machine.system.grammar.sorts.len() as u8).map(SortId);
+        let mut sides = Vec::from_iter(self.parser.calculation(&mut machine.terms, text));
+        sides.extend(sorts.filter_map(|it| self.parser.try_parse(&mut machine.terms, text, it)));
+        sides.dedup();
+        sides
+    }
+
+    fn membership(&mut self, text: &str) -> Option<Reading> {
+        let mut splits = MEMBERSHIPS.iter();
+        let ((member, collection), builtin) =
+            splits.find_map(|(symbol, builtin)| Some((text.rsplit_once(symbol)?, *builtin)))?;
+
+        let bare = member.trim().strip_prefix('(');
+        let mut members = self.sides(member);
+        members.extend(self.sides(bare.and_then(|it| it.strip_suffix(')')).unwrap_or(member)));
+        let collections = self.sides(collection);
+        self.relate(builtin, &members, &collections)
+    }
+
+    /// `a = b`, or `a = b < c`.
+    fn chain(&mut self, text: &str) -> Option<Reading> {
+        let parts = split(text, &COMPARISONS);
+        let sides = Vec::from_iter(parts.iter().map(|part| self.sides(part.0)));
+        let links = parts.iter().zip(sides.windows(2)).map(|(part, pair)| {
+            let builtin = Builtin::named(if part.1 == "≡" { "=" } else { part.1 })?;
+            self.relate(builtin, &pair[0], &pair[1])
+        });
+        conjunction(links)
+    }
+
+    /// A relation holds if it does for some readings of its sides, and its negation only if for all.
+    fn relate(&mut self, builtin: Builtin, left: &[TermId], right: &[TermId]) -> Option<Reading> {
+        let ctor = self.search.machine.system.grammar.relation(builtin)?;
+        let is_negation = matches!(
+            builtin,
+            Builtin::NotMember | Builtin::Compare(Comparison::Unequal)
+        );
+
+        let pairs = left
+            .iter()
+            .flat_map(|&a| right.iter().map(move |&b| [a, b]));
+        let readings = pairs.map(|pair| {
+            let term = self.search.machine.terms.make(ctor, &pair);
+            self.decide(term)
+        });
+        readings.min_by_key(|it| (it.truth.is_none(), it.truth == Some(is_negation)))
+    }
+
+    fn decide(&mut self, term: TermId) -> Reading {
+        // In `n = 5` the name is surely a metavariable, whose value is not known.
+        let terms = &self.search.machine.terms;
+        let builtin = self.search.machine.system.grammar.builtin(terms.ctor(term));
+        if let (Some(Builtin::Compare(_)), &[a, b]) = (builtin, terms.args(term))
+            && [[a, b], [b, a]].iter().any(|&[name, other]| {
+                terms.ctor(name) == CtorId::NAME
+                    && !terms.sorts(other).meets(terms.sorts(name)) | terms.value(other).is_some()
+            })
+        {
+            return Reading { term, truth: None };
+        }
+
+        let computed = self.with_calls_computed(term);
+        let machine = &mut self.search.machine;
+        let limits = &machine.meter.limits;
+        let truth =
+            computed.and_then(|it| kernel::decide(machine.system, &mut machine.terms, limits, it));
+        Reading { term, truth }
+    }
+
+    /// `term` with the value of each call in its place, unless one has none.
+    fn with_calls_computed(&mut self, mut term: TermId) -> Option<TermId> {
+        let system = self.search.machine.system;
+        for _ in 0..MOST_PARTS {
+            let terms = &mut self.search.machine.terms;
+            let mut parts = terms.walk(&[term], |_| true).into_iter().rev();
+            let innermost = parts.find_map(|part| match system.grammar.builtin(terms.ctor(part)) {
+                Some(Builtin::Call(function)) => Some((part, function)),
+                _ => None,
+            });
+            let Some((call, function)) = innermost else {
+                return Some(term);
+            };
+
+            let mut args = Args::from_slice(terms.args(call));
+            let is_operation = |&part: &TermId| system.grammar.builtin(terms.ctor(part)).is_some();
+            if terms.walk(&args, |_| true).iter().any(is_operation) {
+                return None;
+            }
+            args.push(terms.question());
+            let query = terms.make(system.judgments[function].ctor, &args);
+
+            let found = self.search.solve(Query::new(&self.search.machine, query));
+            let Ok(Finding::Derivable(proof)) = found else {
+                return None;
+            };
+            let terms = &mut self.search.machine.terms;
+            let value = *terms.args(proof.judgment).last()?;
+            term = terms.rewrite(term, |_, part| match part == call {
+                true => Rewrite::To(value),
+                false => Rewrite::Parts,
+            });
+        }
+        None
+    }
+}
+
+/// The first of `written` that a step cannot have, which is an instance of `rule` with these `values`.
+pub(super) fn first_refused(
+    search: &mut Search,
+    rule: RuleId,
+    values: &[TermId],
+    written: &[Condition],
+) -> Option<(Range<usize>, StepError)> {
+    let machine = &mut search.machine;
+    let compiled = &machine.program[rule];
+    let mut own = Vec::new();
+    machine.unroll(compiled, values, &mut |machine, index, values| {
+        let premise = &compiled.premises[index];
+        if premise.role == Role::Written && !premise.is_subtree() {
+            own.push(machine.show(compiled, premise.term, values, false));
+        }
+    });
+
+    written.iter().find_map(|condition| {
+        let error = refusal(machine, rule, condition, &own)?;
+        Some((condition.span.clone(), error))
+    })
+}
+
+fn refusal(
+    machine: &Machine,
+    rule: RuleId,
+    condition: &Condition,
+    own: &[TermId],
+) -> Option<StepError> {
+    let truth = condition.reading.and_then(|it| it.truth);
+    let is_own = || {
+        let most = 4 * condition.in_full.len() as u64 + 100;
+        let texts = own
+            .iter()
+            .filter_map(|&it| machine.notation().text(it, most).ok());
+
+        // Several may stand in one label, and the sides of an equation either way round.
+        let rest = texts.fold(skeleton(&condition.in_full), |rest, own| {
+            let own = skeleton(&own);
+            let turned = own
+                .split_once('=')
+                .map(|(left, right)| format!("{right}={left}"));
+            let rest = rest.replacen(&own, "", 1);
+            turned.map_or(rest.clone(), |it| rest.replacen(&it, "", 1))
+        });
+        rest.chars().all(|it| it == ',')
+    };
+
+    match (condition.reading, truth) {
+        (Some(reading), Some(true)) => {
+            let written = numbers_of_sum(machine, reading.term)?;
+            let sums = own
+                .iter()
+                .filter_map(|&it| Some((it, numbers_of_sum(machine, it)?)));
+            let sums = Vec::from_iter(sums);
+            let &(own, _) = sums
+                .first()
+                .filter(|_| sums.iter().all(|it| it.1 != written))?;
+            Some(StepError::OtherCondition { rule, own })
+        }
+        (_, Some(false)) if !is_own() => Some(StepError::FalseCondition {
+            text: condition.text.clone(),
+            own: own.to_vec(),
+            rule,
+        }),
+        _ if is_own() => None,
+        _ => {
+            let message = format!("cannot tell whether `{}` holds", condition.text);
+            let fault = Fault::new(condition.span.clone(), message)
+                .hint("a side condition can be left out: those of the rule are checked anyway");
+            Some(match condition.is_strict {
+                true => StepError::Unreadable(fault),
+                false => StepError::Doubtful(fault),
+            })
+        }
+    }
+}
+
+/// The numbers in an equation that has arithmetic and nothing else in it.
+fn numbers_of_sum(machine: &Machine, condition: TermId) -> Option<Vec<TermId>> {
+    let terms = &machine.terms;
+    let builtin = |part| machine.system.grammar.builtin(terms.ctor(part));
+    let (mut numbers, operations): (Vec<TermId>, Vec<TermId>) = terms
+        .walk(terms.args(condition), |_| true)
+        .into_iter()
+        .partition(|&part| matches!(terms.ctor(part), CtorId::SMALL | CtorId::BIG));
+
+    let is_arithmetic = |&part: &TermId| matches!(builtin(part), Some(Builtin::Arithmetic(_)));
+    let is_sum = builtin(condition) == Some(Builtin::Compare(Comparison::Equal))
+        && !operations.is_empty()
+        && operations.iter().all(is_arithmetic);
+    numbers.sort_unstable();
+    is_sum.then_some(numbers)
+}
+
+/// A condition without what depends on how it is typeset.
+fn skeleton(text: &str) -> String {
+    let plain = symbols::ascii(&text.replace('⟶', "→").replace('⟹', "⇒")).replace("-->", "->");
+    plain.replace(|it: char| it.is_whitespace() || "()_^".contains(it), "")
+}

@@ -1,0 +1,374 @@
+//! Learns what the names in a tree are: abbreviations, variables, or maps of which some entries are known.
+//!
+//! A sentence may say `x = 5` of a variable. So only a name that surely is none is an abbreviation at
+//! first. A reading with those shows the variables, and then any other name that is defined is one too.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::definitions::{DefinitionId, Definitions, Site, ends};
+use super::formula::Formulas;
+use super::spelling::{Abbreviation, Scope};
+use super::words::{Kind, Word, plain, quoted, span_of};
+use crate::source::Fault;
+use crate::syntax::{Grammar, Sort};
+use crate::term::{CtorId, TermId};
+use crate::tex::page::Face;
+use crate::verify::verifier::Verifier;
+
+pub(super) struct Abbreviations {
+    pub definitions: Definitions,
+    /// `None` for one that cannot be read, or is being read.
+    read: FxHashMap<DefinitionId, Option<Abbreviation>>,
+    handles: usize,
+}
+
+/// What a tree takes for granted about a map that is not defined.
+#[derive(Default)]
+pub(super) struct Granted {
+    /// What its own side conditions say.
+    pub entries: Vec<Fault>,
+    /// A context that it takes to be empty.
+    pub empty: Option<Word>,
+}
+
+fn sort_of<'g>(grammar: &'g Grammar, word: &Word) -> Option<&'g Sort> {
+    let sort = (word.kind == Kind::Name).then(|| grammar.sort_of(&word.key()))??;
+    Some(&grammar.sorts[sort.index()]).filter(|_| !grammar.has_token(&word.text))
+}
+
+/// Whether it is a metavariable of a list or a map.
+pub(super) fn is_collection(grammar: &Grammar, word: &Word) -> bool {
+    sort_of(grammar, word).is_some_and(|sort| sort.empty.is_some())
+}
+
+impl Abbreviations {
+    pub fn new(definitions: Definitions) -> Abbreviations {
+        Abbreviations {
+            definitions,
+            read: FxHashMap::default(),
+            handles: 0,
+        }
+    }
+
+    /// The names among `words` that have a definition at `site`.
+    fn defined<'w>(
+        &self,
+        grammar: &Grammar,
+        words: impl Iterator<Item = &'w Word>,
+        site: &Site,
+    ) -> Vec<(&'w Word, DefinitionId)> {
+        let mut seen = FxHashSet::default();
+        let names = words.filter(|it| it.kind == Kind::Name && !grammar.has_token(&it.name()));
+        let names = names.filter(|it| seen.insert(it.key()));
+        names
+            .filter_map(|it| Some((it, self.definitions.choose(&it.key(), site)?)))
+            .collect()
+    }
+
+    fn site_of(&self, id: DefinitionId, outer: &Site) -> Site {
+        Site {
+            place: self.definitions.all[id.0].place,
+            own: outer.own.clone(),
+        }
+    }
+
+    /// Reads a definition, after all that it uses. Says whether it can be read.
+    pub fn resolve(&mut self, verifier: &mut Verifier, first: DefinitionId, outer: &Site) -> bool {
+        let grammar = &verifier.system().grammar;
+        let mut todo = vec![(first, false)];
+        while let Some((id, is_ready)) = todo.pop() {
+            let site = self.site_of(id, outer);
+            if is_ready {
+                let abbreviation = self.read_definition(verifier, id, &site);
+                self.read.insert(id, abbreviation);
+            } else if !self.read.contains_key(&id)
+                && verifier.spend(self.definitions.all[id.0].body.len())
+            {
+                self.read.insert(id, None);
+                todo.push((id, true));
+                let used = self.defined(grammar, self.definitions.all[id.0].body.iter(), &site);
+                todo.extend(used.into_iter().map(|(_, used)| (used, false)));
+            }
+        }
+        self.read.get(&first).is_some_and(Option::is_some)
+    }
+
+    fn read_definition(
+        &mut self,
+        verifier: &mut Verifier,
+        id: DefinitionId,
+        site: &Site,
+    ) -> Option<Abbreviation> {
+        let body = self.definitions.all[id.0].body.clone();
+        let (readings, undefined) = ends(&body).into_iter().find_map(|end| {
+            let words = &body[..end];
+            let read = |verifier: &mut Verifier, scope: &Scope| match words {
+                [] => vec![TermId::NIL],
+                _ => Formulas { verifier, scope }
+                    .readings(words)
+                    .unwrap_or_default(),
+            };
+
+            let mut scope = self.learn(verifier, &[words], site, read);
+            scope.unread.remove(&self.definitions.all[id.0].name.key());
+            let readings = read(verifier, &scope);
+            let undefined = Formulas {
+                verifier,
+                scope: &scope,
+            }
+            .undefined(words);
+            (!readings.is_empty()).then_some((readings, undefined))
+        })?;
+
+        let has_question = |&it: &TermId| verifier.checked.search.machine.terms.is_open(it);
+        (!readings.iter().any(has_question)).then(|| self.abbreviate(verifier, readings, undefined))
+    }
+
+    fn abbreviate(
+        &mut self,
+        verifier: &mut Verifier,
+        readings: Vec<TermId>,
+        mut undefined: Vec<String>,
+    ) -> Abbreviation {
+        const MOST_UNDEFINED: usize = 8;
+        undefined.truncate(MOST_UNDEFINED);
+        self.handles += 1;
+        let abbreviation = Abbreviation {
+            handle: format!("$a{}", self.handles),
+            term: readings[readings.len() - 1],
+            undefined,
+        };
+        verifier.parser.abbreviate(&abbreviation.handle, readings);
+        abbreviation
+    }
+
+    /// The scope of some `formulas`, whose definitions have been read. `read` gives terms that show variables.
+    fn learn(
+        &self,
+        verifier: &mut Verifier,
+        formulas: &[&[Word]],
+        site: &Site,
+        read: impl Fn(&mut Verifier, &Scope) -> Vec<TermId>,
+    ) -> Scope {
+        let grammar = &verifier.system().grammar;
+        let words = || formulas.iter().copied().flatten();
+        let mut scope = Scope::default();
+        let mut possible = Vec::new();
+
+        for (word, id) in self.defined(grammar, words(), site) {
+            let is_sure = self.definitions.all[id.0].is_certain
+                || sort_of(grammar, word).is_some_and(|it| {
+                    it.empty.is_some() || !it.is_only_names() && word.is_indexed()
+                });
+            match self.read.get(&id).and_then(Option::as_ref) {
+                None => _ = scope.unread.insert(word.key()),
+                Some(found) if is_sure => _ = scope.abbreviations.insert(word.key(), found.clone()),
+                Some(found) if !verifier.terms().ctor(found.term).is_leaf() => {
+                    possible.push((word, found))
+                }
+                Some(_) => {}
+            }
+        }
+
+        let terms = read(verifier, &scope);
+        scope.variables = variables(verifier, &terms);
+        for (word, found) in possible
+            .into_iter()
+            .filter(|it| !scope.variables.contains(&it.0.name()))
+        {
+            scope.abbreviations.insert(word.key(), found.clone());
+        }
+
+        let letters = words()
+            .filter(|it| it.is_letter() && !it.is_indexed() && scope.abbreviation(it).is_none());
+        let letters = letters
+            .map(|it| &it.text)
+            .chain(&scope.variables)
+            .filter(|it| it.chars().count() == 1);
+        scope.letters = letters.flat_map(|it| it.chars()).collect();
+
+        // `λxy.` binds two variables, unless `xy` is also given a type or a value.
+        let pairs = formulas.iter().flat_map(|it| it.windows(2));
+        let (bound, others): (Vec<_>, Vec<_>) = pairs
+            .filter(|it| it[0].face == Face::Math && scope.may_be_letters(grammar, &it[0]))
+            .partition(|it| it[1].is("."));
+        for pair in bound {
+            if !others
+                .iter()
+                .any(|it| it[0].text == pair[0].text && it[1].is_any(":=↦"))
+            {
+                scope.variables.remove(&pair[0].name());
+            }
+        }
+        scope
+    }
+
+    /// The scope of a tree, of which these are all the `formulas`, and these the `conclusions`.
+    pub fn scope(
+        &mut self,
+        verifier: &mut Verifier,
+        [formulas, conclusions]: [&[&[Word]]; 2],
+        place: usize,
+    ) -> (Scope, Granted) {
+        let grammar = &verifier.system().grammar;
+        let own = formulas.iter().flat_map(|it| {
+            self.definitions
+                .add_own(it, place, |name| is_collection(grammar, name))
+        });
+        let site = Site {
+            own: own.collect(),
+            place,
+        };
+        let words = || formulas.iter().copied().flatten();
+        for (_, id) in self.defined(grammar, words(), &site) {
+            self.resolve(verifier, id, &site);
+        }
+
+        // The maps that are not defined must be readable before the variables can be learnt.
+        let mut granted = Granted::default();
+        let first = self.learn(verifier, formulas, &site, |_, _| Vec::new());
+        let mut seen = FxHashSet::default();
+        let undefined = words().filter(|it| {
+            is_collection(grammar, it) && first.abbreviation(it).is_none() && seen.insert(it.key())
+        });
+        let undefined = Vec::from_iter(undefined);
+        let maps = undefined.iter().filter_map(|word| {
+            let map = self.undefined_map(
+                verifier,
+                &first,
+                (word, undefined.len() == 1),
+                &site,
+                &mut granted,
+            )?;
+            Some((word.key(), map))
+        });
+        let maps = Vec::from_iter(maps);
+
+        let mut scope = self.learn(verifier, formulas, &site, |verifier, scope| {
+            let mut scope = scope.clone();
+            scope.abbreviations.extend(maps.iter().cloned());
+            let mut formulas = Formulas {
+                verifier,
+                scope: &scope,
+            };
+            let read = conclusions
+                .iter()
+                .filter_map(|it| formulas.any_judgment(it));
+            read.map(|it| it.term).collect()
+        });
+        scope.abbreviations.extend(
+            maps.into_iter()
+                .filter(|it| !scope.variables.contains(&it.0)),
+        );
+        granted.empty.take_if(|it| scope.abbreviation(it).is_none());
+        (scope, granted)
+    }
+
+    /// A map with the entries that are stated of it. A list that is not defined has no others, if it
+    /// `is_alone`: two such would be taken for the same.
+    fn undefined_map(
+        &mut self,
+        verifier: &mut Verifier,
+        scope: &Scope,
+        (word, is_alone): (&Word, bool),
+        site: &Site,
+        granted: &mut Granted,
+    ) -> Option<Abbreviation> {
+        let sort = sort_of(&verifier.system().grammar, word)?;
+        let entries = self.definitions.entries(&word.key(), site);
+        let is_symbolic = sort.entries.is_some();
+        if is_symbolic && entries.is_empty()
+            || !is_symbolic && (!is_alone || scope.unread.contains(&word.key()))
+        {
+            return None;
+        }
+
+        let mut scope = scope.clone();
+        let start = match is_symbolic {
+            true => Formulas {
+                verifier,
+                scope: &scope,
+            }
+            .readings(std::slice::from_ref(word))?,
+            false => vec![sort.empty?],
+        };
+        let start = start
+            .into_iter()
+            .filter(|&it| verifier.terms().ctor(it) != CtorId::NAME)
+            .collect::<Vec<_>>();
+        let mut map = self.abbreviate(
+            verifier,
+            Some(start).filter(|it| !it.is_empty())?,
+            vec![word.name()],
+        );
+        granted.empty = granted
+            .empty
+            .take()
+            .or((!is_symbolic).then(|| word.clone()));
+
+        for id in entries {
+            scope.abbreviations.insert(word.key(), map.clone());
+            let entry = self.definitions.all[id.0].clone();
+            let key = Vec::from_iter(entry.key.map(|it| Word {
+                face: Face::Variable,
+                ..it
+            }));
+            let updated = ends(&entry.body).into_iter().find_map(|end| {
+                let value = &entry.body[..end];
+                let update = [
+                    &[word.clone()],
+                    &plain("[")[..],
+                    &key,
+                    &plain("↦"),
+                    value,
+                    &plain("]"),
+                ]
+                .concat();
+                Some((
+                    Formulas {
+                        verifier,
+                        scope: &scope,
+                    }
+                    .readings(&update)?,
+                    value,
+                ))
+            });
+            let Some((readings, value)) = updated else {
+                continue;
+            };
+
+            let is_new = !readings.contains(&map.term);
+            if is_new && site.own.contains(&id) {
+                let text = format!("{}({}) = {}", word.name(), quoted(&key), quoted(value));
+                granted.entries.push(Fault::new(span_of(value), text));
+            }
+            map = self.abbreviate(verifier, readings, vec![word.name()]);
+        }
+        Some(map)
+    }
+}
+
+/// The names that stand in `terms` where only a name can.
+fn variables(verifier: &mut Verifier, roots: &[TermId]) -> FxHashSet<String> {
+    let grammar = &verifier.system().grammar;
+    let terms = verifier.terms();
+    let parts = terms.walk(roots, |_| true);
+    terms.effort += parts.len() as u64;
+
+    let mut names = FxHashSet::default();
+    for part in parts {
+        let args = terms.args(part).iter().enumerate();
+        for (index, &arg) in args.filter(|it| terms.ctor(*it.1) == CtorId::NAME) {
+            let mut typings = terms.signature[terms.ctor(part)].typings.iter();
+            let is_only_name = typings.all(|typing| {
+                let sort = typing
+                    .args
+                    .get(index)
+                    .and_then(|it| grammar.sorts.get(it.index()));
+                sort.is_some_and(Sort::is_only_names)
+            });
+            names.extend(is_only_name.then(|| terms.text(arg).to_owned()));
+        }
+    }
+    names
+}

@@ -1,0 +1,312 @@
+//! Finds what a document defines, such as `\sigma_0 = \{x \mapsto 1\}`, and which definition a tree means.
+
+use rustc_hash::FxHashMap;
+
+use super::words::{Kind, Word, nesting, plain};
+use crate::source::{Error, Fault, Source};
+use crate::tex::page::{Face, Gap};
+
+/// The words that say in a sentence that a name stands for something.
+const VERBS: [&str; 6] = ["be", "is", "denote", "denotes", "abbreviate", "abbreviates"];
+/// How many words a definition may have.
+const LONGEST: usize = 100_000;
+
+/// The place of a definition in [`Definitions::all`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct DefinitionId(pub usize);
+
+#[derive(Clone, Debug)]
+pub(super) struct Definition {
+    pub name: Word,
+    /// For `σ(x) = 3`, which defines one entry of a map, the key.
+    pub key: Option<Word>,
+    /// All that may be its right side. The longest start of it that can be read is.
+    pub body: Vec<Word>,
+    /// Where it stands among the document's words.
+    pub place: usize,
+    /// Whether it is given on the command line or set in a table, and so is surely no mere equation.
+    pub is_certain: bool,
+    /// Whether it follows the word "where", and so belongs to what stands before it.
+    is_after_where: bool,
+}
+
+/// Where a name is used.
+#[derive(Clone, Debug)]
+pub(super) struct Site {
+    /// Among the document's words.
+    pub place: usize,
+    /// The definitions in the tree itself.
+    pub own: Vec<DefinitionId>,
+}
+
+#[derive(Default)]
+pub(super) struct Definitions {
+    pub all: Vec<Definition>,
+    /// Those of the document, in order, by their names.
+    by_key: FxHashMap<String, Vec<DefinitionId>>,
+    given: FxHashMap<String, DefinitionId>,
+    /// The places of the figures, and of the starts of sections.
+    figures: Vec<usize>,
+    sections: Vec<usize>,
+}
+
+impl Definitions {
+    pub fn new(words: &[Word]) -> Definitions {
+        let places = |is: fn(&Word) -> bool| (0..words.len()).filter(move |&it| is(&words[it]));
+        let mut definitions = Definitions {
+            figures: places(|word| word.figure().is_some()).collect(),
+            sections: places(|word| word.is_after(Gap::Section)).collect(),
+            ..Definitions::default()
+        };
+
+        for definition in find(words) {
+            let same = definitions.by_key.entry(definition.name.key()).or_default();
+            same.push(DefinitionId(definitions.all.len()));
+            definitions.all.push(definition);
+        }
+        definitions
+    }
+
+    /// Takes `NAME = TERM` from the command line. It wins over what the document has.
+    pub fn give(&mut self, source: &Source) -> Result<DefinitionId, Error> {
+        let malformed = || {
+            source.error(Fault::new(
+                0..source.text().len(),
+                "an abbreviation is given as `NAME = TERM`",
+            ))
+        };
+        let (name, body) = source.text().split_once('=').ok_or_else(malformed)?;
+        let name = name.replace(['\\', '{', '}', ' ', '$'], "");
+        let (stem, index) = name.split_once('_').unwrap_or((&name, ""));
+
+        let mut name = plain(stem)
+            .pop()
+            .filter(|it| it.kind == Kind::Name)
+            .ok_or_else(malformed)?;
+        name.sub = index.trim_end_matches('\'').to_owned();
+        name.sup.push_str(&index[name.sub.len()..]);
+
+        let id = DefinitionId(self.all.len());
+        self.given.insert(name.key(), id);
+        self.all.push(Definition {
+            name,
+            key: None,
+            body: plain(body),
+            place: 0,
+            is_certain: true,
+            is_after_where: false,
+        });
+        Ok(id)
+    }
+
+    /// Adds the definitions among the words of a tree that stands at `place`, if they are `wanted`.
+    pub fn add_own(
+        &mut self,
+        words: &[Word],
+        place: usize,
+        wanted: impl Fn(&Word) -> bool,
+    ) -> Vec<DefinitionId> {
+        let first = self.all.len();
+        let found = find(words).into_iter().filter(|it| wanted(&it.name));
+        self.all.extend(found.map(|it| Definition { place, ..it }));
+        (first..self.all.len()).map(DefinitionId).collect()
+    }
+
+    pub fn section_of(&self, place: usize) -> usize {
+        self.sections.partition_point(|&start| start <= place)
+    }
+
+    /// The definition that is meant at a site: the tree's own, one after "where", or else the nearest.
+    pub fn choose(&self, key: &str, site: &Site) -> Option<DefinitionId> {
+        if let Some(&given) = self.given.get(key) {
+            return Some(given);
+        }
+        let is_whole = |id: &&DefinitionId| self.all[id.0].key.is_none();
+        let mut own = site.own.iter().filter(is_whole);
+        if let Some(&own) = own.find(|id| self.all[id.0].name.key() == key) {
+            return Some(own);
+        }
+
+        let same = self.by_key.get(key)?;
+        let (before, after) =
+            same.split_at(same.partition_point(|it| self.all[it.0].place < site.place));
+        let before = before.iter().rev().find(is_whole);
+        let after = after
+            .iter()
+            .filter(is_whole)
+            .find(|it| self.all[it.0].place > site.place);
+
+        let figures_to = |place: usize| self.figures.partition_point(|&it| it <= place);
+        let is_legend = |id: &&DefinitionId| {
+            let definition = &self.all[id.0];
+            definition.is_after_where && figures_to(definition.place) == figures_to(site.place)
+        };
+        let is_near = |id: &&DefinitionId| {
+            self.section_of(self.all[id.0].place) == self.section_of(site.place)
+        };
+
+        let near = after
+            .filter(is_near)
+            .filter(is_legend)
+            .or(before.filter(is_near))
+            .or(after.filter(is_near));
+        near.or(after.filter(is_legend))
+            .or(before)
+            .or(after)
+            .copied()
+    }
+
+    /// What is said of the entries of a map that has no definition: in the section, and in the tree itself.
+    pub fn entries(&self, key: &str, site: &Site) -> Vec<DefinitionId> {
+        let section = self.section_of(site.place);
+        let stated = self.by_key.get(key).into_iter().flatten();
+        let stated = stated.filter(|it| {
+            self.section_of(self.all[it.0].place) == section && self.all[it.0].place < site.place
+        });
+        let own = site
+            .own
+            .iter()
+            .filter(|it| self.all[it.0].name.key() == key);
+        stated
+            .chain(own)
+            .copied()
+            .filter(|it| self.all[it.0].key.is_some())
+            .collect()
+    }
+}
+
+/// Each `NAME = …` that starts a formula, a row or a clause.
+fn find(words: &[Word]) -> Vec<Definition> {
+    let mut starts = Vec::new();
+    let mut is_after_where = false;
+    for (place, word) in words.iter().enumerate() {
+        is_after_where &= word.figure().is_none() && !word.is_after(Gap::Section);
+        is_after_where |= word.text.eq_ignore_ascii_case("where");
+
+        let is_first = place.checked_sub(1).is_none_or(|before| {
+            let before = &words[before];
+            word.is_after(Gap::Wide) || before.is_any(",;(") || is_prose(before)
+        });
+        if is_first && let Some((key, length)) = head(&words[place..]) {
+            starts.push((place, key, length, is_after_where));
+        }
+    }
+
+    let ends = starts.iter().skip(1).map(|it| it.0);
+    let ends = Vec::from_iter(ends.filter(|&it| words[it].is_after(Gap::Quad)));
+    let definition = |(place, key, length, is_after_where): (usize, Option<&Word>, usize, bool)| {
+        let end = ends.get(ends.partition_point(|&it| it <= place)).copied();
+        let rest = &words[place + length..end.unwrap_or(words.len()).max(place + length)];
+        let is_tabulated = words[place + 1].is_after(Gap::Quad)
+            && rest.first().is_some_and(|it| it.is_after(Gap::Quad));
+        let body = body(rest, is_tabulated);
+
+        (!body.is_empty()).then(|| Definition {
+            name: words[place].clone(),
+            key: key.cloned(),
+            body: body.to_vec(),
+            place,
+            is_certain: is_tabulated,
+            is_after_where,
+        })
+    };
+    starts.into_iter().filter_map(definition).collect()
+}
+
+/// A word of a sentence, even if that is within a formula.
+fn is_prose(word: &Word) -> bool {
+    let is_linking = ["where", "let", "and", "with"]
+        .iter()
+        .any(|it| word.text.eq_ignore_ascii_case(it));
+    word.face == Face::Prose || word.face == Face::Text && is_linking
+}
+
+/// If the words start with `NAME =` or `NAME(KEY) =`: that key, and how many words that is.
+fn head(words: &[Word]) -> Option<(Option<&Word>, usize)> {
+    let (key, rest) = match words {
+        [name, ..] if name.kind != Kind::Name || name.face == Face::Prose && !name.is_letter() => {
+            return None;
+        }
+        [_, open, key, close, rest @ ..]
+            if open.is("(") && key.kind == Kind::Name && close.is(")") =>
+        {
+            (Some(key), rest)
+        }
+        [_, rest @ ..] => (None, rest),
+        [] => return None,
+    };
+
+    let length = match rest {
+        [a, b, c, ..] if a.is(":") && b.is(":") && c.is("=") => return None,
+        [a, b, ..] if a.is(":") && b.is("=") => 2,
+        [a, ..] if a.is_any("=≜≡≔≐≝") => 1,
+        [a, b, ..]
+            if a.face == Face::Prose
+                && b.face != Face::Prose
+                && VERBS.contains(&a.text.as_str()) =>
+        {
+            1
+        }
+        _ => return None,
+    };
+    Some((key, words.len() - rest.len() + length))
+}
+
+/// The formula that `words` start with. In a table it may go on in another.
+fn body(words: &[Word], is_tabulated: bool) -> &[Word] {
+    const LONGEST_IN_TEXT: usize = 400;
+    let most = if is_tabulated {
+        LONGEST
+    } else {
+        LONGEST_IN_TEXT
+    };
+
+    let mut depth = 0;
+    let within = words
+        .iter()
+        .take(most)
+        .enumerate()
+        .take_while(|&(index, word)| {
+            let is_over = index > 0
+                && word.is_after(if is_tabulated {
+                    Gap::Section
+                } else {
+                    Gap::Cell
+                });
+            depth += nesting(word);
+            !is_over && depth >= 0 && word.face != Face::Prose && word.figure().is_none()
+        });
+    &words[..within.count()]
+}
+
+/// Where a definition's right side may end, the latest first.
+pub(super) fn ends(body: &[Word]) -> Vec<usize> {
+    const MOST: usize = 12;
+    let mut depth = 0;
+    let mut ends = Vec::new();
+    for (index, word) in body.iter().enumerate() {
+        let rest = &body[index + 1..];
+        let is_clause_over = word.is_any(",;.")
+            && rest
+                .first()
+                .is_none_or(|it| it.is_after(Gap::Quad) || is_prose(it) || head(rest).is_some());
+        let is_next =
+            word.is_after(Gap::Quad) || word.is_any("=≡") || is_prose(word) && head(rest).is_some();
+        if index > 0 && depth == 0 && (is_clause_over || is_next) {
+            ends.push(index);
+        }
+        depth += nesting(word);
+    }
+
+    ends.push(body.len());
+    ends.reverse();
+    let stops = ends
+        .iter()
+        .skip(MOST)
+        .filter(|&&it| body[it].is_after(Gap::Stop));
+    ends.iter()
+        .take(MOST)
+        .chain(stops.take(MOST))
+        .copied()
+        .collect()
+}

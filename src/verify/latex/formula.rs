@@ -1,0 +1,364 @@
+//! Reads some words as a judgment, a side condition or a term, taking as few liberties as will do.
+
+use super::spelling::{Liberties, Scope, Spelling};
+use super::words::{Kind, Word, is_sign, quoted, shown, span_of};
+use crate::source::Fault;
+use crate::syntax::{AtomKind, Class, Grammar};
+use crate::system::members;
+use crate::term::{SortId, TermId};
+use crate::tex::page::{Gap, runaway};
+use crate::verify::conditions::{self, Condition};
+use crate::verify::verifier::Verifier;
+
+/// Each way to spell a formula, in the order in which they are tried.
+const LIBERTIES: [Liberties; 5] = [
+    SPLIT,
+    Liberties {
+        repeats_forms: true,
+        ..SPLIT
+    },
+    LITERAL,
+    Liberties {
+        drops_scripts: true,
+        ..SPLIT
+    },
+    Liberties {
+        drops_scripts: true,
+        repeats_forms: true,
+        ..SPLIT
+    },
+];
+const LITERAL: Liberties = Liberties {
+    splits_letters: false,
+    drops_scripts: false,
+    repeats_forms: false,
+};
+const SPLIT: Liberties = Liberties {
+    splits_letters: true,
+    ..LITERAL
+};
+
+/// A judgment as it was read.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Read {
+    pub term: TermId,
+    /// Whether it has a `?` for each context, as none is written.
+    pub lacks_context: bool,
+}
+
+pub(super) struct Formulas<'v, 'a, 's> {
+    pub verifier: &'v mut Verifier<'a, 's>,
+    pub scope: &'v Scope,
+}
+
+fn is_legible(words: &[Word]) -> bool {
+    let is_illegible =
+        |it: &Word| matches!(it.kind, Kind::Unknown | Kind::Runaway | Kind::Figure(_));
+    !words.is_empty() && !words.iter().any(is_illegible)
+}
+
+/// The words without the punctuation of the sentence that they are in.
+pub(super) fn trimmed(words: &[Word]) -> &[Word] {
+    match words {
+        [rest @ .., last] if last.is_any(",.;") => rest,
+        _ => words,
+    }
+}
+
+/// Whether it has an arrow or a turnstile, or all the words of one of the system's judgments.
+pub(super) fn has_sign_of_judgment(grammar: &Grammar, words: &[Word]) -> bool {
+    let text = shown(words);
+    let has_arrow = text.contains(|it| is_sign(it) && !"↦←".contains(it))
+        || ["|-", "->", "=>"].iter().any(|it| text.contains(it));
+
+    has_arrow
+        || grammar.judgments.iter().any(|form| {
+            let signs = form.atoms.iter().filter(|atom| {
+                atom.optional == 0
+                    && matches!(atom.kind, AtomKind::Token(Class::Word | Class::Relation))
+            });
+            let mut signs = signs.map(|atom| atom.text.as_str()).peekable();
+            signs.peek().is_some_and(|&it| it != "=") && signs.all(|sign| text.contains(sign))
+        })
+}
+
+impl<'s> Formulas<'_, '_, 's> {
+    pub fn grammar(&self) -> &'s Grammar {
+        &self.verifier.system().grammar
+    }
+
+    /// The first result of `read` on a spelling of the words: as they stand, and then with stand-ins.
+    fn first<T>(
+        &mut self,
+        words: &[Word],
+        mut read: impl FnMut(&mut Verifier, &str) -> Option<T>,
+    ) -> Option<T> {
+        if !is_legible(words) || !self.verifier.spend(words.len() * LIBERTIES.len()) {
+            return None;
+        }
+
+        let mut texts: Vec<String> = Vec::new();
+        for liberties in LIBERTIES {
+            let text = Spelling::new(self.grammar(), self.scope, words, liberties).text;
+            if texts.contains(&text) {
+                continue;
+            }
+            for is_loose in [false, true] {
+                self.verifier.parser.set_loose(is_loose);
+                let found = read(self.verifier, &text);
+                self.verifier.parser.set_loose(false);
+                if found.is_some() {
+                    return found;
+                }
+            }
+            texts.push(text);
+        }
+        None
+    }
+
+    /// A judgment that is written in full.
+    pub fn judgment(&mut self, words: &[Word]) -> Option<Read> {
+        let term = self.first(words, judgment)?;
+        Some(Read {
+            term,
+            lacks_context: false,
+        })
+    }
+
+    /// One that is written without its contexts, or without the `⊨` that starts it.
+    pub fn short_judgment(&mut self, words: &[Word]) -> Option<Read> {
+        self.first(words, |verifier, text| {
+            let texts = with_contexts(verifier, text);
+            let mut terms = texts.into_iter().filter_map(|(text, lacks_context)| {
+                let term = judgment(verifier, &text)?;
+                Some(Read {
+                    term,
+                    lacks_context,
+                })
+            });
+            terms.next()
+        })
+    }
+
+    pub fn any_judgment(&mut self, words: &[Word]) -> Option<Read> {
+        self.judgment(words).or_else(|| self.short_judgment(words))
+    }
+
+    /// Each term that the words can be.
+    pub fn readings(&mut self, words: &[Word]) -> Option<Vec<TermId>> {
+        self.first(words, |verifier, text| verifier.readings(text).ok())
+    }
+
+    /// The words as a side condition, whether they can be read as one or not.
+    pub fn condition(&mut self, words: &[Word]) -> Condition {
+        let mut undecided = None;
+        let decided = self.first(words, |verifier, text| {
+            let reading =
+                conditions::read(&mut verifier.checked.search, &mut verifier.parser, text);
+            undecided = undecided.or(reading);
+            reading.filter(|it| it.truth.is_some())
+        });
+
+        let notation = self.verifier.checked.search.machine.notation();
+        Condition {
+            span: span_of(words),
+            text: quoted(words),
+            in_full: Spelling::in_full(notation, self.scope, words).text,
+            reading: decided.or(undecided),
+            is_strict: false,
+        }
+    }
+
+    /// Why the words are no judgment, and what would settle it.
+    pub fn fault(&mut self, words: &[Word]) -> Fault {
+        if let Some(fault) = illegible(words) {
+            return fault;
+        }
+
+        let spelling = Spelling::new(self.grammar(), self.scope, words, LITERAL);
+        let Verifier {
+            parser, checked, ..
+        } = self.verifier;
+        parser.set_loose(true);
+        let terms = &mut checked.search.machine.terms;
+        let read = parser.parse(terms, &spelling.text, &[SortId::JUDGMENT]);
+        let cause = read
+            .and_then(|term| parser.check_keys(terms, term, &spelling.text))
+            .err();
+        parser.set_loose(false);
+
+        let mut cause = cause.unwrap_or_else(|| Fault::new(0..0, "it is no judgment"));
+        let culprit =
+            &words[spelling.word_at(cause.span.start)..=spelling.word_at(cause.span.start)];
+        if let Some(abbreviation) = self.scope.abbreviation(&culprit[0]) {
+            cause.message = cause
+                .message
+                .replace(&abbreviation.handle, &culprit[0].name());
+            cause.hints.clear();
+        }
+
+        let fault = Fault {
+            span: span_of(culprit),
+            message: format!("cannot read `{}`: {}", quoted(words), cause.message),
+            ..cause
+        };
+        match self.undefined(words).first() {
+            Some(name) => fault.hint(how_to_define(name)),
+            None => fault.hint(self.forms()),
+        }
+    }
+
+    /// The forms of the system's judgments.
+    fn forms(&self) -> String {
+        const MOST: usize = 4;
+        let system = self.verifier.system();
+        let forms = system.grammar.judgments.iter().zip(&system.judgments);
+        let forms = forms
+            .filter(|it| !it.1.is_function)
+            .take(MOST)
+            .map(|(form, _)| {
+                let atoms = form.atoms.iter();
+                String::from_iter(atoms.flat_map(|it| [if it.spaced { " " } else { "" }, &it.text]))
+            });
+        format!(
+            "{} has the judgments  {}\nthe `spellings` of a rule file add other ways to write them",
+            system.name,
+            Vec::from_iter(forms.map(|it| it.trim().to_owned())).join("   ")
+        )
+    }
+
+    /// The names among the words that are no variables, and may stand for something that is not known.
+    pub fn undefined(&self, words: &[Word]) -> Vec<String> {
+        let grammar = self.grammar();
+        let mut names = Vec::new();
+        for word in words.iter().filter(|it| it.kind == Kind::Name) {
+            if let Some(abbreviation) = self.scope.abbreviation(word) {
+                names.extend_from_slice(&abbreviation.undefined);
+                continue;
+            }
+
+            let name = word.name();
+            let sort = grammar.sort_of(&name).map(|it| &grammar.sorts[it.index()]);
+            let stands_for_term = sort.is_some_and(|it| !it.is_only_names());
+            if (stands_for_term || self.scope.unread.contains(&word.key()))
+                && !self.scope.variables.contains(&name)
+                && !grammar.has_token(&name)
+            {
+                names.push(name);
+            }
+        }
+        names.dedup();
+        names
+    }
+}
+
+pub(super) fn how_to_define(name: &str) -> String {
+    format!(
+        "if {name} is an abbreviation, write `{name} = …` in a formula, or give it with --define '{name} = …'"
+    )
+}
+
+/// The fault of a formula that has something in it whose meaning is not known.
+pub(super) fn illegible(words: &[Word]) -> Option<Fault> {
+    let worst = words.iter().find(|it| it.kind == Kind::Runaway);
+    let Some(word) = worst.or(words
+        .iter()
+        .find(|it| !is_legible(std::slice::from_ref(it))))
+    else {
+        return words
+            .is_empty()
+            .then(|| Fault::new(0..0, "this inference has no conclusion"));
+    };
+
+    Some(match word.kind {
+        Kind::Runaway => runaway(&word.text, word.span),
+        Kind::Unknown => unknown_command(&word.text, word.span.range()),
+        _ => Fault::new(
+            word.span.range(),
+            "an inference or a fraction stands within this judgment",
+        ),
+    })
+}
+
+pub(super) fn unknown_command(name: &str, span: std::ops::Range<usize>) -> Fault {
+    Fault::new(span, format!("what `\\{name}` shows is not known"))
+        .hint("if another file defines it, name that file with --preamble; or else define it with \\newcommand")
+}
+
+fn judgment(verifier: &mut Verifier, text: &str) -> Option<TermId> {
+    let terms = &mut verifier.checked.search.machine.terms;
+    let term = verifier.parser.try_parse(terms, text, SortId::JUDGMENT)?;
+    verifier.parser.check_keys(terms, term, text).ok()
+}
+
+/// The judgments that `text` may be short for, each with whether it has a `?` for its contexts.
+fn with_contexts(verifier: &Verifier, text: &str) -> Vec<(String, bool)> {
+    let system = verifier.system();
+    let grammar = &system.grammar;
+    let is_context = |sort: SortId| grammar.sorts[sort.index()].empty.is_some();
+
+    let mut texts = Vec::new();
+    for (form, judgment) in grammar.judgments.iter().zip(&system.judgments) {
+        let is_relation = |kind| kind == AtomKind::Token(Class::Relation);
+        let turnstile = form.atoms.iter().position(|it| is_relation(it.kind));
+        let (before, after) = form.atoms.split_at(turnstile.map_or(0, |it| it + 1));
+        let has_own_sign = after.iter().any(|it| it.sort().is_none());
+        let spell = |atoms: &[crate::syntax::Atom]| {
+            let words = atoms
+                .iter()
+                .map(|it| if it.sort().is_some() { "?" } else { &it.text });
+            Vec::from_iter(words).join(" ")
+        };
+
+        if judgment.is_assumed && form.atoms[0].sort().is_none() {
+            texts.push((format!("{} {text}", form.atoms[0].text), false));
+        } else if !before.is_empty()
+            && before.iter().filter_map(|it| it.sort()).all(is_context)
+            && (has_own_sign || judgment.hypotheses.is_some())
+        {
+            texts.push((format!("{} {text}", spell(before)), true));
+        } else if judgment.steps.is_none()
+            && judgment.asked() == 1 << (judgment.sorts.len() - 1)
+            && members(judgment.inputs())
+                .filter(|&it| !is_context(judgment.sorts[it]))
+                .count()
+                == 1
+        {
+            // `e ⇓ v`, for `⟨e, σ⟩ ⇓ v`.
+            let splits = grammar
+                .last_relation(form.ctor)
+                .filter_map(|it| text.rsplit_once(it));
+            texts.extend(splits.map(|(subject, result)| {
+                let last = form.atoms.len() - 1;
+                let parts = form
+                    .atoms
+                    .iter()
+                    .enumerate()
+                    .map(|(place, atom)| match atom.sort() {
+                        Some(_) if place == last => result,
+                        Some(sort) if is_context(sort) => "?",
+                        Some(_) => subject,
+                        None => &atom.text,
+                    });
+                (Vec::from_iter(parts).join(" "), true)
+            }));
+        }
+    }
+    texts
+}
+
+/// The places at which a row may be cut, if a space of `least` parts two premises. Within brackets only
+/// a wide one does. The least space is also that after a comma, and beside a bracket.
+pub(super) fn cuts(words: &[Word], least: Gap) -> Vec<usize> {
+    let mut depth = 0;
+    let mut cuts = Vec::new();
+    for (index, pair) in words.windows(2).enumerate() {
+        depth += super::words::nesting(&pair[0]);
+        let is_marked = least <= Gap::Thin && pair[0].is(",")
+            || least == Gap::Joint && (pair[0].is_any(")]") || pair[1].is_any("(["));
+        if pair[1].is_after(Gap::Quad) || depth <= 0 && (pair[1].is_after(least) || is_marked) {
+            cuts.push(index + 1);
+        }
+    }
+    cuts
+}

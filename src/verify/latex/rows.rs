@@ -1,0 +1,330 @@
+//! Cuts what stands above a bar into premises.
+//!
+//! Authors part them by `&`, by a quad, by a few thin spaces, by a comma or by nothing, and all but the
+//! first also occur within judgments. So the widest spaces are tried first, and narrower ones only if
+//! the parts cannot be read. Where two ways to cut can both be read, neither is taken.
+
+use std::ops::Range;
+
+use super::formula::{Formulas, Read, cuts, has_sign_of_judgment, trimmed};
+use super::labels::{self, Name};
+use super::marks::{Mark, Names, mark};
+use super::words::{Kind, Word, unbracketed};
+use crate::tex::page::{FigureId, Gap};
+use crate::verify::conditions::Condition;
+
+/// How many places a row may be cut at, and how many of those one part may have within it.
+const MOST_CUTS: usize = 400;
+const MOST_JOINED: usize = 40;
+
+/// One of the things in a row.
+pub(super) enum Item {
+    Figure(FigureId),
+    Judgment(Read),
+    /// A formula in the square brackets of a hypothesis that is discharged, with its number.
+    Hypothesis(Read, String),
+    Condition(Condition),
+    Label,
+    Mark(Mark),
+    Dots,
+    Nothing,
+    Unread,
+}
+
+pub(super) struct Part {
+    pub item: Item,
+    /// Its words in the row.
+    pub range: Range<usize>,
+}
+
+pub(super) struct Rows<'r, 'v, 'a, 's> {
+    pub formulas: Formulas<'v, 'a, 's>,
+    pub names: &'r Names,
+    /// Where the tree stands among the document's words.
+    pub place: usize,
+}
+
+/// What is known of the place of a part.
+#[derive(Clone, Copy)]
+struct Setting {
+    is_beside_figure: bool,
+    /// Whether it is parted from its neighbours by less than a quad.
+    is_narrow: bool,
+}
+
+impl Rows<'_, '_, '_, '_> {
+    pub fn parts(&mut self, row: &[Word]) -> Vec<Part> {
+        let mut parts = Vec::new();
+        let mut start = 0;
+        for (index, word) in row.iter().enumerate() {
+            if word.figure().is_some() || word.is_after(Gap::Cell) {
+                parts.extend(self.run(row, start..index));
+                start = index;
+            }
+            if let Some(figure) = word.figure() {
+                parts.push(Part {
+                    item: Item::Figure(figure),
+                    range: index..index + 1,
+                });
+                start = index + 1;
+            }
+        }
+        parts.extend(self.run(row, start..row.len()));
+        parts
+    }
+
+    /// The parts of some words that have no figure and no `&` among them.
+    fn run(&mut self, row: &[Word], run: Range<usize>) -> Vec<Part> {
+        if run.is_empty() {
+            return Vec::new();
+        }
+        let bounds = |least: Gap| {
+            let cuts = cuts(&row[run.clone()], least)
+                .into_iter()
+                .map(|it| it + run.start);
+            Vec::from_iter(std::iter::once(run.start).chain(cuts).chain([run.end]))
+        };
+
+        let cells = bounds(Gap::Quad);
+        let cells = Vec::from_iter(cells.windows(2).map(|pair| {
+            let range = pair[0]..pair[1];
+            let item = self.item(row, range.clone(), false).unwrap_or(Item::Unread);
+            Part { item, range }
+        }));
+        let is_read = |part: &Part| !matches!(part.item, Item::Unread);
+        if cells.iter().all(is_read) && !self.is_broken_judgment(row, &cells) {
+            return cells;
+        }
+
+        let mut tried = 0;
+        for least in [Gap::Quad, Gap::Wide, Gap::Thin, Gap::Joint] {
+            let bounds = bounds(least);
+            if std::mem::replace(&mut tried, bounds.len()) == bounds.len()
+                || bounds.len() > MOST_CUTS
+            {
+                continue;
+            }
+            match self.ways(row, &bounds, least < Gap::Quad) {
+                (0, _) => {}
+                (1, parts) => return parts,
+                _ => break,
+            }
+        }
+        cells
+            .into_iter()
+            .map(|part| self.last_resort(row, part))
+            .collect()
+    }
+
+    /// Whether cells that can each be read are rather the lines of one formula.
+    fn is_broken_judgment(&mut self, row: &[Word], cells: &[Part]) -> bool {
+        cells.windows(2).any(|pair| {
+            let is_broken = row[pair[1].range.start].gap == Some(Gap::Under)
+                && !matches!(pair[0].item, Item::Dots);
+            let words = &row[pair[0].range.start..pair[1].range.end];
+            is_broken
+                && !matches!(&pair[0].item, Item::Mark(mark) if mark.is_clear)
+                && self.formulas.any_judgment(words).is_some()
+        })
+    }
+
+    /// How many ways there are to cut at some of `bounds` so that each part can be read, up to two, and
+    /// one of them. Only the ways with the fewest parts count.
+    fn ways(&mut self, row: &[Word], bounds: &[usize], is_narrow: bool) -> (usize, Vec<Part>) {
+        struct Way {
+            parts: usize,
+            count: usize,
+            last: Option<(usize, Item)>,
+        }
+
+        let mut ways = Vec::from_iter(bounds.iter().map(|_| None));
+        ways[0] = Some(Way {
+            parts: 0,
+            count: 1,
+            last: None,
+        });
+        for from in 0..bounds.len() {
+            let Some((parts, count)) = ways[from].as_ref().map(|it| (it.parts + 1, it.count))
+            else {
+                continue;
+            };
+            let is_whole = |&to: &usize| to <= from + MOST_JOINED || to == bounds.len() - 1;
+            for to in (from + 1..bounds.len()).filter(is_whole) {
+                if ways[to].as_ref().is_some_and(|it| it.parts < parts) {
+                    continue;
+                }
+                let Some(item) = self.item(row, bounds[from]..bounds[to], is_narrow) else {
+                    continue;
+                };
+                match &mut ways[to] {
+                    Some(way) if way.parts == parts => way.count = 2,
+                    way => {
+                        let last = Some((from, item));
+                        *way = Some(Way { parts, count, last });
+                    }
+                }
+            }
+        }
+
+        let mut to = bounds.len() - 1;
+        let count = ways[to].as_ref().map_or(0, |it| it.count);
+        let mut parts = Vec::new();
+        while let Some((from, item)) = ways[to].take().and_then(|it| it.last) {
+            let range = bounds[from]..bounds[to];
+            parts.push(Part { item, range });
+            to = from;
+        }
+        parts.reverse();
+        (count, parts)
+    }
+
+    fn item(&mut self, row: &[Word], range: Range<usize>, is_narrow: bool) -> Option<Item> {
+        let setting = Setting {
+            is_beside_figure: neighbours(row, &range).iter().any(Option::is_some),
+            is_narrow,
+        };
+        let words = &row[range];
+        let item = self.read(words, setting);
+        item.or_else(|| {
+            (trimmed(words).len() < words.len()).then(|| self.read(trimmed(words), setting))?
+        })
+    }
+
+    fn read(&mut self, words: &[Word], setting: Setting) -> Option<Item> {
+        let system = self.formulas.verifier.system();
+        if words.iter().all(|it| it.is_any("-·,") || it.is("")) {
+            return (!setting.is_narrow || words.is_empty()).then_some(Item::Nothing);
+        }
+        if words.iter().all(|it| it.kind == Kind::Dots || it.is("?")) {
+            return (!setting.is_narrow || words[0].kind == Kind::Dots).then_some(Item::Dots);
+        }
+
+        let mark = mark(words);
+        let is_name = labels::may_be_name(words) && Name::new(words).is_of_rule(system);
+        if is_name && (setting.is_beside_figure || unbracketed(words).is_some()) {
+            return Some(Item::Label);
+        }
+        if let Some(mark) = mark
+            .clone()
+            .filter(|it| it.is_clear || self.names.is_defined(&it.key, self.place))
+            && (mark.is_clear || !setting.is_narrow || words[words.len() - 1].is(":"))
+        {
+            return Some(Item::Mark(mark));
+        }
+        if let Some(formula) = self.formula(words, setting) {
+            return Some(formula);
+        }
+
+        let is_label = labels::may_be_name(words)
+            && (unbracketed(words).is_some() || !setting.is_narrow)
+            && !has_sign_of_judgment(&system.grammar, words);
+        let has_condition = !setting.is_narrow
+            && labels::conjunction(words).is_some_and(|at| {
+                let name = &words[..at];
+                name.is_empty() || Name::new(trimmed(name)).is_of_rule(system)
+            });
+        match mark {
+            _ if has_condition || is_name && !setting.is_narrow => Some(Item::Label),
+            Some(mark)
+                if !setting.is_narrow
+                    && !self.names.of(&mark.key).is_empty()
+                    && !setting.is_beside_figure =>
+            {
+                Some(Item::Mark(mark))
+            }
+            Some(mark) if !setting.is_narrow && words.len() == 1 && words[0].is_letter() => {
+                Some(Item::Mark(mark))
+            }
+            _ => (is_label && setting.is_beside_figure).then_some(Item::Label),
+        }
+    }
+
+    /// A judgment or a side condition.
+    fn formula(&mut self, words: &[Word], setting: Setting) -> Option<Item> {
+        let system = self.formulas.verifier.system();
+        if let Some(read) = self.formulas.judgment(words) {
+            return Some(Item::Judgment(read));
+        }
+        if system.judgments.iter().any(|it| it.hypotheses.is_some()) {
+            if let Some(hypothesis) = self.hypothesis(words) {
+                return Some(hypothesis);
+            }
+            if let Some(read) = self.formulas.short_judgment(words) {
+                return Some(Item::Judgment(read));
+            }
+        }
+
+        let condition = self.formulas.condition(words);
+        let is_decided = condition.reading.is_some_and(|it| it.truth.is_some());
+        let short = self
+            .formulas
+            .short_judgment(words)
+            .filter(|it| !is_decided || !it.lacks_context);
+        match short {
+            Some(read) if !setting.is_narrow || !read.lacks_context => Some(Item::Judgment(read)),
+            _ if is_decided || !setting.is_narrow && condition.reading.is_some() => {
+                Some(Item::Condition(condition))
+            }
+            _ => None,
+        }
+    }
+
+    /// `[A]^1`, or `u : A`.
+    fn hypothesis(&mut self, words: &[Word]) -> Option<Item> {
+        let (formula, label) = match words {
+            [open, .., close] if open.is("[") && close.is("]") => {
+                (unbracketed(words)?, [&*close.sup, &close.sub].concat())
+            }
+            [label, colon, formula @ ..] if label.is_letter() && colon.is(":") => {
+                (formula, label.name())
+            }
+            [.., last] if !last.sup.is_empty() && !last.sup.contains('\'') => {
+                let mut formula = words.to_vec();
+                let label = std::mem::take(&mut formula[words.len() - 1].sup);
+                return Some(Item::Hypothesis(
+                    self.formulas.short_judgment(&formula)?,
+                    label,
+                ));
+            }
+            _ => return None,
+        };
+        Some(Item::Hypothesis(
+            self.formulas.short_judgment(formula)?,
+            label,
+        ))
+    }
+
+    /// What cannot be read may still be a condition as its rule shows it.
+    fn last_resort(&mut self, row: &[Word], part: Part) -> Part {
+        let words = trimmed(&row[part.range.clone()]);
+        let is_plain = |it: &Word| matches!(it.kind, Kind::Name | Kind::Number | Kind::Symbol);
+        let mut fixed = self.formulas.verifier.system().fixed.iter();
+        let terms = &self.formulas.verifier.system().terms;
+        let reads_fixed = fixed.any(|it| {
+            words
+                .iter()
+                .any(|word| word.key() == terms.text(it.metavariable))
+        });
+
+        let is_condition = matches!(part.item, Item::Unread)
+            && words.iter().all(is_plain)
+            && (reads_fixed || !has_sign_of_judgment(self.formulas.grammar(), words));
+        match is_condition {
+            true => Part {
+                item: Item::Condition(self.formulas.condition(words)),
+                ..part
+            },
+            false => part,
+        }
+    }
+}
+
+/// The space to a figure directly before some words of a row, and to one directly after them.
+pub(super) fn neighbours(row: &[Word], range: &Range<usize>) -> [Option<Gap>; 2] {
+    let gap = |figure: Option<&Word>, second: usize| {
+        figure.and_then(Word::figure)?;
+        Some(row[second].gap.unwrap_or(Gap::Joint)).filter(|&it| it < Gap::Cell)
+    };
+    let before = range.start.checked_sub(1).map(|it| &row[it]);
+    [gap(before, range.start), gap(row.get(range.end), range.end)]
+}

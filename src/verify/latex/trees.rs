@@ -1,0 +1,376 @@
+//! A figure and those within it, as the steps of a written derivation.
+
+use std::ops::Range;
+
+use super::doubts::Suspects;
+use super::formula::{Read, illegible, trimmed};
+use super::labels::{self, Name};
+use super::marks::{Mark, mark};
+use super::rows::{Item, Part, Rows, neighbours};
+use super::words::{Kind, Word, quoted, span_of};
+use crate::source::Fault;
+use crate::term::TermId;
+use crate::tex::page::{Figure, FigureId, Gap, Line};
+use crate::verify::conditions::Condition;
+
+/// The words of a figure.
+pub(super) struct Worded {
+    pub above: Vec<Word>,
+    pub below: Vec<Word>,
+    pub labels: Vec<Vec<Word>>,
+}
+
+/// What stands over a node's formula.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Top {
+    Bar,
+    /// Nothing: it is an axiom, a hypothesis, or left to be proved.
+    Nothing,
+    /// It is marked as a hypothesis that some step discharges, by this label.
+    Discharged(String),
+    Dots,
+    /// The name of a tree that derives it.
+    Mark(Mark),
+}
+
+pub(super) struct Node {
+    pub span: Range<usize>,
+    pub words: String,
+    /// `None` for dots or a mark alone, and for what cannot be read.
+    pub read: Option<Read>,
+    /// Why it cannot be read.
+    pub fault: Option<Fault>,
+    /// Whether dots stand for some of its formula.
+    pub has_dots: bool,
+    pub top: Top,
+    pub name: Option<Name>,
+    /// The marks that stand beside it.
+    pub marks: Vec<Mark>,
+    pub conditions: Vec<Condition>,
+    /// Places of later nodes.
+    pub premises: Vec<usize>,
+    pub suspects: Suspects,
+}
+
+impl Node {
+    pub fn term(&self) -> Option<TermId> {
+        self.read.map(|it| it.term)
+    }
+
+    /// Whether it is dots or a mark, with no formula.
+    pub fn is_bare(&self) -> bool {
+        self.read.is_none() && self.fault.is_none() && !self.has_dots
+    }
+
+    /// A tree of which nothing can be read.
+    pub fn unread(fault: Fault) -> Node {
+        Node {
+            span: fault.span.clone(),
+            fault: Some(fault),
+            ..Node::new(&[], Top::Bar)
+        }
+    }
+
+    fn new(words: &[Word], top: Top) -> Node {
+        Node {
+            span: span_of(words),
+            words: quoted(words),
+            read: None,
+            fault: None,
+            has_dots: false,
+            top,
+            name: None,
+            marks: Vec::new(),
+            conditions: Vec::new(),
+            premises: Vec::new(),
+            suspects: Suspects::default(),
+        }
+    }
+}
+
+pub(super) struct Builder<'b, 'r, 'v, 'a, 's> {
+    pub rows: Rows<'r, 'v, 'a, 's>,
+    pub figures: &'b [Figure],
+    pub worded: &'b [Worded],
+    /// The root first.
+    pub nodes: Vec<Node>,
+}
+
+impl Builder<'_, '_, '_, '_, '_> {
+    /// Reads the tree of a figure that has these `labels` outside it.
+    pub fn build(&mut self, root: FigureId, labels: &[&[Word]]) {
+        let mut todo = vec![(self.conclusion(root), root)];
+        for label in labels {
+            self.label(0, label);
+        }
+
+        while let Some((node, figure)) = todo.pop().filter(|_| self.rows.formulas.verifier.spend(1))
+        {
+            let row = &self.worded[figure.0].above;
+            let parts = self.rows.parts(row);
+            self.premises(node, row, parts, &mut todo);
+        }
+    }
+
+    /// What follows a fraction may be any formula, so it is a condition only if it is true or false.
+    pub fn add_condition_beside_root(&mut self, words: &[Word]) {
+        let words = trimmed(&words[labels::conjunction(words).map_or(0, |at| at + 1)..]);
+        let condition = self.rows.formulas.condition(words);
+        if condition.reading.is_some_and(|it| it.truth.is_some()) {
+            self.nodes[0].conditions.push(condition);
+        }
+    }
+
+    fn push(&mut self, node: Node) -> usize {
+        self.nodes.push(node);
+        self.nodes.len() - 1
+    }
+
+    fn formula(&mut self, words: &[Word], read: Option<Read>, top: Top) -> Node {
+        let has_dots = words.iter().any(|it| it.kind == Kind::Dots || it.is("?"));
+        let is_unread = read.is_none() && (!has_dots || illegible(words).is_some());
+        Node {
+            read,
+            fault: is_unread.then(|| self.rows.formulas.fault(words)),
+            has_dots,
+            suspects: Suspects::among(&self.rows.formulas, words, read),
+            ..Node::new(words, top)
+        }
+    }
+
+    /// Adds the node of a figure, without its premises.
+    fn conclusion(&mut self, id: FigureId) -> usize {
+        let (figure, worded) = (&self.figures[id.0], &self.worded[id.0]);
+        let top = match figure.line {
+            Line::Bar | Line::Fraction => Top::Bar,
+            Line::Dots => Top::Dots,
+            Line::None => Top::Nothing,
+        };
+
+        let row = &worded.below;
+        let whole = [&row[..], trimmed(row)]
+            .into_iter()
+            .find_map(|it| self.rows.formulas.any_judgment(it));
+        let mut parts = if whole.is_some() {
+            Vec::new()
+        } else {
+            self.rows.parts(row)
+        };
+        let is_formula = |it: &Part| matches!(it.item, Item::Judgment(_) | Item::Hypothesis(..));
+        let is_extra = |it: &Part| match &it.item {
+            Item::Condition(condition) => condition.reading.is_some(),
+            Item::Dots => top == Top::Nothing,
+            item => matches!(item, Item::Label | Item::Mark(_) | Item::Nothing),
+        };
+
+        // A name, a mark or a condition may stand beside the judgment.
+        let node = match parts.iter().position(is_formula) {
+            Some(at) if parts.iter().filter(|it| !is_extra(it)).count() == 1 => {
+                let formula = parts.remove(at);
+                let node = self.leaf(row, formula, top);
+                parts
+                    .into_iter()
+                    .for_each(|part| self.attach(node, row, part));
+                node
+            }
+            _ => {
+                let node = self.formula(trimmed(row), whole, top);
+                self.push(node)
+            }
+        };
+
+        if row.is_empty() {
+            self.nodes[node].span = figure.start.range();
+            self.nodes[node]
+                .fault
+                .iter_mut()
+                .for_each(|it| it.span = figure.start.range());
+        }
+        if let Some(fault) = &figure.fault {
+            self.nodes[node].read = None;
+            self.nodes[node].fault = Some(fault.clone());
+        }
+        for label in worded
+            .labels
+            .iter()
+            .flat_map(|it| it.chunk_by(|_, next| !next.is_after(Gap::Cell)))
+        {
+            self.label(node, label);
+        }
+        node
+    }
+
+    fn leaf(&mut self, row: &[Word], part: Part, top: Top) -> usize {
+        let words = trimmed(&row[part.range]);
+        let node = match part.item {
+            Item::Judgment(read) => self.formula(words, Some(read), top),
+            Item::Hypothesis(read, label) => {
+                self.formula(words, Some(read), Top::Discharged(label))
+            }
+            Item::Mark(mark) => Node::new(words, Top::Mark(mark)),
+            Item::Dots => Node::new(words, Top::Dots),
+            _ => self.formula(words, None, top),
+        };
+        self.push(node)
+    }
+
+    /// Gives a node what stands beside it.
+    fn attach(&mut self, node: usize, row: &[Word], part: Part) {
+        match part.item {
+            Item::Label => self.label(node, &row[part.range]),
+            Item::Mark(mark) => self.nodes[node].marks.push(mark),
+            Item::Condition(condition) => self.nodes[node].conditions.push(condition),
+            Item::Dots => self.nodes[node].top = Top::Dots,
+            _ => {}
+        }
+    }
+
+    fn label(&mut self, node: usize, words: &[Word]) {
+        if let Some(fault) = illegible(words).filter(|_| !words.is_empty()) {
+            self.nodes[node].fault.get_or_insert(fault);
+            return;
+        }
+
+        let system = self.rows.formulas.verifier.system();
+        let [name, conditions] = labels::split(system, trimmed(words));
+        if !name.is_empty() {
+            let node = &mut self.nodes[node];
+            node.marks.extend(mark(name));
+            let name = Name::new(name);
+            if node
+                .name
+                .as_ref()
+                .is_none_or(|old| !old.is_of_rule(system) && name.is_of_rule(system))
+            {
+                node.name = Some(name);
+            }
+        }
+
+        if !conditions.is_empty() {
+            let read = self
+                .rows
+                .parts(conditions)
+                .into_iter()
+                .map(|part| match part.item {
+                    Item::Condition(condition) => Some(condition),
+                    _ => None,
+                });
+            let read = read.collect::<Option<Vec<Condition>>>();
+            let all = read.unwrap_or_else(|| vec![self.rows.formulas.condition(conditions)]);
+            self.nodes[node].conditions.extend(all);
+        }
+    }
+
+    /// Gives a node the `parts` of the row above its bar. `todo` gets the figures among them.
+    fn premises(
+        &mut self,
+        parent: usize,
+        row: &[Word],
+        parts: Vec<Part>,
+        todo: &mut Vec<(usize, FigureId)>,
+    ) {
+        let are_labels_left = matches!(
+            parts.first(),
+            Some(Part {
+                item: Item::Label,
+                ..
+            })
+        );
+        let mut premises: Vec<usize> = Vec::new();
+        // What belongs to the next premise.
+        let mut waiting = Vec::new();
+
+        let mut parts = parts.into_iter().peekable();
+        while let Some(part) = parts.next() {
+            let gap = row[part.range.start].gap;
+            let next = parts.peek().map(|it| (&it.item, row[it.range.start].gap));
+            let last = premises.last().copied();
+
+            match self.owner(row, &part, (last.is_some(), gap), next, are_labels_left) {
+                Owner::Parent => self.attach(parent, row, part),
+                Owner::Last => self.attach(last.unwrap_or(parent), row, part),
+                Owner::Next => waiting.push(part),
+                Owner::Itself => {
+                    let node = match part.item {
+                        Item::Figure(figure) => {
+                            let node = self.conclusion(figure);
+                            todo.push((node, figure));
+                            node
+                        }
+                        _ => self.leaf(row, part, Top::Nothing),
+                    };
+                    waiting
+                        .drain(..)
+                        .for_each(|part| self.attach(node, row, part));
+                    premises.push(node);
+                }
+            }
+        }
+        self.nodes[parent].premises = premises;
+    }
+
+    /// Whose a part of a row is. `last` says whether there is a premise before it, and the space to that.
+    fn owner(
+        &self,
+        row: &[Word],
+        part: &Part,
+        last: (bool, Option<Gap>),
+        next: Option<(&Item, Option<Gap>)>,
+        are_labels_left: bool,
+    ) -> Owner {
+        let is_formula = |item: &Item| {
+            matches!(
+                item,
+                Item::Judgment(_) | Item::Hypothesis(..) | Item::Unread
+            )
+        };
+        let is_over_formula =
+            next.is_some_and(|(item, gap)| is_formula(item) && gap == Some(Gap::Under));
+        let is_near_last = last.0 && last.1 < Some(Gap::Quad);
+        let is_near_next =
+            next.is_some_and(|(item, gap)| is_formula(item) && gap < Some(Gap::Quad));
+
+        let [before, after] = neighbours(row, &part.range);
+        let is_fraction = |place: usize| {
+            row[place]
+                .figure()
+                .is_some_and(|it| self.figures[it.0].line == Line::Fraction)
+        };
+        match (&part.item, before, after) {
+            (Item::Nothing, ..) => Owner::Parent,
+            (Item::Mark(_) | Item::Dots, ..) if is_over_formula => Owner::Next,
+            (Item::Mark(_), None, _) if is_near_last => Owner::Last,
+            (Item::Mark(_), ..) if is_near_next => Owner::Next,
+            (Item::Condition(_), Some(gap), _)
+                if gap < Gap::Wide && is_fraction(part.range.start - 1) =>
+            {
+                Owner::Last
+            }
+            (Item::Condition(_), ..) => Owner::Parent,
+            // A title is on the row above its tree.
+            (Item::Label, _, Some(Gap::Under)) => Owner::Next,
+            (Item::Label, Some(before), Some(after))
+                if before < after || before == after && !are_labels_left =>
+            {
+                Owner::Last
+            }
+            (Item::Label, _, Some(_)) => Owner::Next,
+            (Item::Label, Some(_), None) => Owner::Last,
+            (Item::Label, None, None) if is_near_last => Owner::Last,
+            (Item::Label, None, None) if is_near_next || is_over_formula => Owner::Next,
+            (Item::Label, None, None) => Owner::Parent,
+            _ => Owner::Itself,
+        }
+    }
+}
+
+/// What a part of a row belongs to.
+enum Owner {
+    /// It is a premise.
+    Itself,
+    /// The premise before it, or after it.
+    Last,
+    Next,
+    /// The step that the row is above.
+    Parent,
+}
