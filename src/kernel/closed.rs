@@ -1,11 +1,12 @@
-//! A condition on its own, as someone has written it in a derivation. No verdict of "correct" rests on this.
+//! A condition or an operation on its own, as someone has written it in a derivation. The step that it
+//! is in is still checked as any other.
 
-use super::{Kernel, Step};
+use super::{Kernel, Refusal, Step};
 use crate::limits::Limits;
 use crate::system::{RuleId, RuleSet};
 use crate::term::{TermId, Terms};
 
-/// Conditions are walked by recursion, as rules are, so they have the same bound.
+/// These are walked by recursion, as rules are, so they have the same bound.
 const DEEPEST: usize = 100;
 
 /// Whether a condition with no metavariables and no calls is true. `None` if it has no value.
@@ -15,7 +16,29 @@ pub(crate) fn decide(
     limits: &Limits,
     condition: TermId,
 ) -> Option<bool> {
-    let mut level = vec![condition];
+    alone(system, terms, limits, condition, |kernel| {
+        kernel.holds(condition)
+    })
+}
+
+/// Such a term, with its operations carried out.
+pub(crate) fn evaluate(
+    system: &RuleSet,
+    terms: &mut Terms,
+    limits: &Limits,
+    term: TermId,
+) -> Option<TermId> {
+    alone(system, terms, limits, term, |kernel| kernel.value(term))
+}
+
+fn alone<T>(
+    system: &RuleSet,
+    terms: &mut Terms,
+    limits: &Limits,
+    term: TermId,
+    work: impl FnOnce(&mut Kernel) -> Result<T, Refusal>,
+) -> Option<T> {
+    let mut level = vec![term];
     for _ in 0..DEEPEST {
         level = Vec::from_iter(level.iter().flat_map(|&it| terms.args(it)).copied());
         level.sort_unstable();
@@ -32,7 +55,7 @@ pub(crate) fn decide(
         limits,
         step: Step {
             rule: RuleId(0),
-            conclusion: condition,
+            conclusion: term,
             premises: &[],
             variables: &[],
             values: &[],
@@ -44,6 +67,6 @@ pub(crate) fn decide(
         negated: &mut negated,
         counters: Vec::new(),
     };
-    let truth = kernel.holds(condition).ok()?;
-    (kernel.terms.within_limits().is_ok() && negated.is_empty()).then_some(truth)
+    let result = work(&mut kernel).ok()?;
+    (kernel.terms.within_limits().is_ok() && negated.is_empty()).then_some(result)
 }

@@ -22,7 +22,7 @@ use crate::limits::{Limit, Limits};
 use crate::syntax::Builtin;
 use crate::system::{JudgmentId, Rule, RuleId, RuleSet, Written};
 use crate::term::{Args, CtorId, TermId, Terms};
-pub(crate) use closed::decide;
+pub(crate) use closed::{decide, evaluate};
 
 /// One inference, with the witness that it is an instance of its rule.
 #[derive(Clone, Copy)]

@@ -169,7 +169,11 @@ impl Setter<'_> {
                 let (text, tail) = rest.text.split_at(self.longest_prefix(rest, room));
                 out.push(Item {
                     depth: item.depth,
-                    ..self.item(Word { text, ..rest })
+                    ..self.item(Word {
+                        text,
+                        is_cut: !tail.is_empty(),
+                        ..rest
+                    })
                 });
                 rest = Word {
                     text: tail,

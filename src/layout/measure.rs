@@ -35,6 +35,8 @@ pub(crate) struct Word<'d> {
     pub spaced: bool,
     /// Whether it is part of a highlighted phrase.
     pub marked: bool,
+    /// Whether it is only the start of a word that is too wide for a line.
+    pub is_cut: bool,
     /// What is typeset over it, if it is the arrow of a labelled step.
     pub over: Option<&'d ArrowLabel>,
 }
@@ -46,6 +48,7 @@ impl<'d> Word<'d> {
             kind,
             spaced: false,
             marked: false,
+            is_cut: false,
             over: None,
         }
     }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::dots::{BARE, Indexed};
-use super::form::{braced_index, is_word_part, is_word_start, metavariable, sort_of};
+use super::form::{braced_index, is_word_part, is_word_start, metavariable, sort_of, stem};
 use super::{Grammar, Reach, Sort, Terminal, TerminalId};
 use crate::source::Fault;
 use crate::term::{Number, Sorts, TermId, Terms};
@@ -203,17 +203,30 @@ impl Lexer<'_> {
         self.leaves(terms, rest, readings)
             .map_err(|fault| fault.shifted(at))?;
         if !self.stand_ins.is_empty() {
-            self.add_stand_ins(rest, readings);
+            self.add_stand_ins(terms, rest, readings);
         }
         Ok(())
     }
 
-    /// Each comes after the readings that are as long as it is.
+    /// Each comes after the readings that are as long as it is. Any one letter may stand for a map.
     #[inline(never)]
-    fn add_stand_ins(&self, rest: &str, readings: &mut Readings) {
+    fn add_stand_ins(&self, terms: &mut Terms, rest: &str, readings: &mut Readings) {
         for (text, lexeme) in self.stand_ins.iter().filter(|it| begins(rest, &it.0)) {
             let shorter = readings.iter().position(|it| it.1 < text.len());
             readings.insert(shorter.unwrap_or(readings.len()), (*lexeme, text.len()));
+        }
+
+        let word = self.word(rest);
+        if self.is_lenient
+            && word.starts_with(char::is_alphabetic)
+            && stem(word).chars().count() == 1
+        {
+            let maps = self
+                .grammar
+                .sorts
+                .iter()
+                .filter_map(|sort| map_named(terms, sort, word));
+            readings.extend(maps.map(|map| (Lexeme::Leaf(map), word.len())));
         }
     }
 
@@ -286,16 +299,7 @@ impl Lexer<'_> {
         }
         let word = self.word(rest);
         let sort = &self.grammar.sorts[self.grammar.sort_of(word)?.index()];
-        let (ctor, empty) = sort.entries.zip(sort.empty)?;
-
-        let symbol = terms.symbol(&metavariable(word));
-        let list = terms.make(ctor, &[TermId::NIL, symbol]);
-        let map = if empty == TermId::NIL {
-            list
-        } else {
-            terms.with_args(empty, &[list])
-        };
-        Some((Lexeme::Leaf(map), word.len()))
+        Some((Lexeme::Leaf(map_named(terms, sort, word)?), word.len()))
     }
 
     /// A metavariable in a rule that has a sequence: `e1`, `en`, `t'_j`, `ρ_{n-1}`.
@@ -383,6 +387,18 @@ impl Lexer<'_> {
             .ok_or_else(|| Fault::new(0..end, "a fraction's denominator cannot be zero"))?;
         Ok((Lexeme::Leaf(terms.number(number)), end))
     }
+}
+
+/// The map that `word` stands for, of which no entry is known, if `sort` is one of maps.
+fn map_named(terms: &mut Terms, sort: &Sort, word: &str) -> Option<TermId> {
+    let (ctor, empty) = sort.entries.zip(sort.empty)?;
+    let symbol = terms.symbol(&metavariable(word));
+    let list = terms.make(ctor, &[TermId::NIL, symbol]);
+    Some(if empty == TermId::NIL {
+        list
+    } else {
+        terms.with_args(empty, &[list])
+    })
 }
 
 /// Like `starts_with`, with no call of `memcmp`, which costs more than comparing a token does.

@@ -126,6 +126,10 @@ impl<'g> Parser<'g> {
         }
     }
 
+    pub fn is_loose(&self) -> bool {
+        !self.lexer.stand_ins.is_empty()
+    }
+
     /// Whether `...` and indices are read, as they are in a rule that has a sequence.
     pub fn set_indexed(&mut self, has_indices: bool) {
         self.lexer.has_indices = has_indices;
@@ -347,6 +351,16 @@ impl<'g> Parser<'g> {
 
     /// Reads a side condition in a user's text, or one side of it. Its operators are arithmetic.
     pub fn calculation(&mut self, terms: &mut Terms, text: &str) -> Option<TermId> {
+        self.with_operations(terms, text, SortId::CALCULATION)
+    }
+
+    /// Reads a user's text in which the operations of rules may stand, such as `e[v/x]`.
+    pub fn with_operations(
+        &mut self,
+        terms: &mut Terms,
+        text: &str,
+        sort: SortId,
+    ) -> Option<TermId> {
         let new = || Automaton::new(self.lexer.grammar, Mode::Conditions, Tier::Lenient);
         let automaton = self.for_conditions.take().unwrap_or_else(new);
         let usual = std::mem::replace(&mut self.automaton, automaton);
@@ -355,9 +369,9 @@ impl<'g> Parser<'g> {
 
         let mut read = None;
         for (calculating, postfix_first) in [(true, true), (true, false), (false, true)] {
-            self.calculating = calculating;
+            self.calculating = calculating && sort == SortId::CALCULATION;
             self.lexer.postfix_first = postfix_first;
-            if let Ok(Read::Whole(term)) = self.run(terms, text, SortId::CALCULATION) {
+            if let Ok(Read::Whole(term)) = self.run(terms, text, sort) {
                 read = Some(term);
                 break;
             }

@@ -105,6 +105,19 @@ impl Grammar {
         })
     }
 
+    /// The one token that is typeset as `text`, unless some token is typed so.
+    pub fn token_shown_as(&self, text: &str) -> Option<&str> {
+        let terminals = self.terminals.iter().filter(|it| it.reach == Reach::Object);
+        let mut same = terminals.filter(|it| {
+            let (symbol, marks) = typeset(it);
+            text.strip_prefix(&symbol) == Some(&marks)
+        });
+        let token = same
+            .next()
+            .filter(|_| same.next().is_none() && !self.has_token(text))?;
+        Some(&token.text)
+    }
+
     /// The token that a word, which is none, is written for: `true` for `True` or `tt`.
     pub fn token_for(&self, word: &str) -> Option<&str> {
         let others = rows().filter(|row| row.0.split(' ').any(|it| it.eq_ignore_ascii_case(word)));

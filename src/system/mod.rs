@@ -160,6 +160,11 @@ impl Judgment {
         self.all() & !self.outputs
     }
 
+    /// Whether it computes nothing, as a judgment of logic does.
+    pub fn is_relation(&self) -> bool {
+        self.outputs == 0 && self.steps.is_none()
+    }
+
     /// The parts that a bare term asks for: the outputs, or else the last of several.
     pub fn asked(&self) -> Parts {
         if self.outputs == 0 && self.hypotheses.is_none() && self.sorts.len() > 1 {

@@ -6,12 +6,13 @@
 use std::ops::Range;
 
 use super::diagnose::StepError;
+use super::step::Step;
 use crate::kernel;
 use crate::matching::{Machine, Role};
 use crate::search::{Finding, Query, Search};
 use crate::source::Fault;
 use crate::syntax::{Builtin, Comparison, Parser, symbols};
-use crate::system::RuleId;
+use crate::system::{RuleId, RuleSet};
 use crate::term::{Args, CtorId, Rewrite, SortId, TermId};
 
 /// A longer text is no side condition.
@@ -26,9 +27,10 @@ const MEMBERSHIPS: [(&str, Builtin); 5] = [
     ("∈", Builtin::Member),
     (" in ", Builtin::Member),
 ];
+const SETS: [(&str, Builtin); 2] = [("dom", Builtin::Domain), ("fv", Builtin::Free)];
 /// Each comes before those that it starts with.
-const COMPARISONS: [&str; 12] = [
-    "==", "!=", "<>", "<=", ">=", "=", "≠", "≤", "≥", "<", ">", "≡",
+const COMPARISONS: [&str; 13] = [
+    "==", "!=", "<>", "<=", ">=", "=", "≠", "≤", "≥", "<", ">", "≡", "≽",
 ];
 
 /// A side condition as it is written.
@@ -72,6 +74,17 @@ pub(super) fn read(search: &mut Search, parser: &mut Parser, text: &str) -> Opti
     all.flatten().or(whole)
 }
 
+/// Whether a text names a fixed part. A condition that does is only compared with the rule's own.
+pub(super) fn reads_fixed(system: &RuleSet, text: &str) -> bool {
+    let mut words = text.split(|it: char| !it.is_alphanumeric());
+    words.any(|word| {
+        system
+            .fixed
+            .iter()
+            .any(|it| system.terms.text(it.metavariable) == word)
+    })
+}
+
 /// The parts of `text` between the `separators` that are in no brackets, each with the one after it.
 fn split<'t>(text: &'t str, separators: &[&'static str]) -> Vec<(&'t str, &'static str)> {
     let mut parts = Vec::new();
@@ -112,6 +125,10 @@ struct Reader<'a, 's, 'g> {
 
 impl Reader<'_, '_, '_> {
     fn single(&mut self, text: &str) -> Option<Reading> {
+        if let Some(call) = self.call(text) {
+            return Some(call);
+        }
+
         let machine = &mut self.search.machine;
         let term = self.parser.calculation(&mut machine.terms, text);
         let is_condition = |&term: &TermId| {
@@ -130,6 +147,45 @@ impl Reader<'_, '_, '_> {
         readings.min_by_key(|it| it.truth.is_none())
     }
 
+    /// `f(a) = b`, for a function of the system.
+    fn call(&mut self, text: &str) -> Option<Reading> {
+        let machine = &mut self.search.machine;
+        let term = self
+            .parser
+            .try_parse(&mut machine.terms, text, SortId::JUDGMENT)?;
+        let query = Query::new(machine, term);
+        (machine.system[query.judgment].is_function && !machine.terms.is_open(term))
+            .then_some(())?;
+
+        let truth = self
+            .search
+            .solve(query)
+            .ok()
+            .map(|it| matches!(it, Finding::Derivable(_)));
+        Some(Reading { term, truth })
+    }
+
+    /// `(x : int)(x)`, a lookup in a list that is written out.
+    fn lookups(&mut self, text: &str) -> Option<Vec<TermId>> {
+        let (map, key) = text.trim().strip_suffix(')')?.rsplit_once('(')?;
+        let machine = &mut self.search.machine;
+        let key = self.parser.calculation(&mut machine.terms, key)?;
+        let bare = map
+            .strip_prefix('(')
+            .and_then(|it| it.strip_suffix(')'))
+            .unwrap_or(map);
+
+        let sorts = (0..machine.system.grammar.sorts.len() as u8).map(SortId);
+        let lookups = sorts.filter_map(|sort| {
+            let lookup = machine.system.grammar.relation(Builtin::Lookup(sort))?;
+            let map = [map, bare]
+                .iter()
+                .find_map(|it| self.parser.try_parse(&mut machine.terms, it, sort))?;
+            Some(machine.terms.make(lookup, &[map, key]))
+        });
+        Some(lookups.collect())
+    }
+
     /// Each term that `text` can be, a calculation first.
     fn sides(&mut self, text: &str) -> Vec<TermId> {
         let machine = &mut self.search.machine;
@@ -137,6 +193,7 @@ impl Reader<'_, '_, '_> {
         let mut sides = Vec::from_iter(self.parser.calculation(&mut machine.terms, text));
         sides.extend(sorts.filter_map(|it| self.parser.try_parse(&mut machine.terms, text, it)));
         sides.dedup();
+        sides.extend(self.lookups(text).into_iter().flatten());
         sides
     }
 
@@ -148,8 +205,36 @@ impl Reader<'_, '_, '_> {
         let bare = member.trim().strip_prefix('(');
         let mut members = self.sides(member);
         members.extend(self.sides(bare.and_then(|it| it.strip_suffix(')')).unwrap_or(member)));
-        let collections = self.sides(collection);
+        let collections = self.collections(collection)?;
         self.relate(builtin, &members, &collections)
+    }
+
+    /// What may follow `∈`: a list, `dom` or `fv` of a term, or a union of those.
+    fn collections(&mut self, text: &str) -> Option<Vec<TermId>> {
+        let grammar = &self.search.machine.system.grammar;
+        let mut unions: Vec<TermId> = Vec::new();
+        for (part, _) in split(text, &["∪", " union "]) {
+            let mut calls = SETS.iter();
+            let call = calls.find_map(|(name, builtin)| {
+                Some((part.trim().strip_prefix(name)?, grammar.relation(*builtin)?))
+            });
+            let mut sets = self.sides(part);
+            if let Some((argument, ctor)) = call {
+                sets = self.sides(argument);
+                sets.iter_mut()
+                    .for_each(|it| *it = self.search.machine.terms.make(ctor, &[*it]));
+            }
+
+            let terms = &mut self.search.machine.terms;
+            unions = match unions.last() {
+                Some(&before) => {
+                    vec![terms.make(grammar.relation(Builtin::Union)?, &[before, *sets.last()?])]
+                }
+                None if sets.is_empty() => return None,
+                None => sets,
+            };
+        }
+        Some(unions)
     }
 
     /// `a = b`, or `a = b < c`.
@@ -157,7 +242,11 @@ impl Reader<'_, '_, '_> {
         let parts = split(text, &COMPARISONS);
         let sides = Vec::from_iter(parts.iter().map(|part| self.sides(part.0)));
         let links = parts.iter().zip(sides.windows(2)).map(|(part, pair)| {
-            let builtin = Builtin::named(if part.1 == "≡" { "=" } else { part.1 })?;
+            let builtin = match part.1 {
+                "≡" => Builtin::Compare(Comparison::Equal),
+                "≽" => Builtin::Instance,
+                sign => Builtin::named(sign)?,
+            };
             self.relate(builtin, &pair[0], &pair[1])
         });
         conjunction(links)
@@ -243,6 +332,7 @@ impl Reader<'_, '_, '_> {
 pub(super) fn first_refused(
     search: &mut Search,
     rule: RuleId,
+    step: Step,
     values: &[TermId],
     written: &[Condition],
 ) -> Option<(Range<usize>, StepError)> {
@@ -256,17 +346,28 @@ pub(super) fn first_refused(
         }
     });
 
+    let all = step
+        .premises
+        .iter()
+        .flatten()
+        .chain([&step.conclusion])
+        .chain(&own);
+    let shown = machine
+        .terms
+        .leaves(&Vec::from_iter(all.copied()), CtorId::SMALL);
     written.iter().find_map(|condition| {
-        let error = refusal(machine, rule, condition, &own)?;
+        let error = refusal(machine, rule, condition, &own, &shown)?;
         Some((condition.span.clone(), error))
     })
 }
 
+/// What is wrong with a condition, where the rule has its `own`, and the step has these numbers `shown`.
 fn refusal(
     machine: &Machine,
     rule: RuleId,
     condition: &Condition,
     own: &[TermId],
+    shown: &[TermId],
 ) -> Option<StepError> {
     let truth = condition.reading.and_then(|it| it.truth);
     let is_own = || {
@@ -290,13 +391,23 @@ fn refusal(
     match (condition.reading, truth) {
         (Some(reading), Some(true)) => {
             let written = numbers_of_sum(machine, reading.term)?;
-            let sums = own
+            let is_shown =
+                |it: &TermId| shown.contains(it) || machine.terms.ctor(*it) == CtorId::BIG;
+            let gives_result = |&sum: &TermId| {
+                machine
+                    .terms
+                    .args(sum)
+                    .iter()
+                    .any(|it| written.contains(it))
+            };
+
+            let mut sums = own
                 .iter()
-                .filter_map(|&it| Some((it, numbers_of_sum(machine, it)?)));
-            let sums = Vec::from_iter(sums);
-            let &(own, _) = sums
-                .first()
-                .filter(|_| sums.iter().all(|it| it.1 != written))?;
+                .copied()
+                .filter(|&it| numbers_of_sum(machine, it).is_some());
+            let is_relevant =
+                written.iter().all(is_shown) && sums.clone().any(|it| gives_result(&it));
+            let own = sums.next().filter(|_| !is_relevant)?;
             Some(StepError::OtherCondition { rule, own })
         }
         (_, Some(false)) if !is_own() => Some(StepError::FalseCondition {
@@ -321,7 +432,7 @@ fn refusal(
 fn numbers_of_sum(machine: &Machine, condition: TermId) -> Option<Vec<TermId>> {
     let terms = &machine.terms;
     let builtin = |part| machine.system.grammar.builtin(terms.ctor(part));
-    let (mut numbers, operations): (Vec<TermId>, Vec<TermId>) = terms
+    let (numbers, operations): (Vec<TermId>, Vec<TermId>) = terms
         .walk(terms.args(condition), |_| true)
         .into_iter()
         .partition(|&part| matches!(terms.ctor(part), CtorId::SMALL | CtorId::BIG));
@@ -330,7 +441,6 @@ fn numbers_of_sum(machine: &Machine, condition: TermId) -> Option<Vec<TermId>> {
     let is_sum = builtin(condition) == Some(Builtin::Compare(Comparison::Equal))
         && !operations.is_empty()
         && operations.iter().all(is_arithmetic);
-    numbers.sort_unstable();
     is_sum.then_some(numbers)
 }
 

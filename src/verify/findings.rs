@@ -81,6 +81,8 @@ pub(crate) struct Tree {
     pub(super) correct: usize,
     /// How many of the correct ones are in no premise that a wrong step has too many.
     pub(super) earned: usize,
+    /// How many may have been misread.
+    pub(super) doubtful: usize,
     pub(super) pieces: Vec<TreeId>,
     /// Whether it is only a part of another tree.
     pub is_piece: bool,
@@ -96,8 +98,10 @@ pub(crate) struct Tree {
 }
 
 impl Tree {
+    /// A step that is surely wrong decides, unless most of the tree is in doubt.
     pub fn grade(&self) -> Grade {
-        if self.has_doubtful_reading {
+        let is_mostly_read = 2 * self.doubtful <= self.steps;
+        if self.has_doubtful_reading && !(self.has_error && is_mostly_read) {
             Grade::Unreadable
         } else if self.has_error {
             Grade::Wrong

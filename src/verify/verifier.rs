@@ -146,7 +146,10 @@ impl<'a, 's> Verifier<'a, 's> {
                 self.checked.stopped = fault.limit;
                 return None;
             }
-            StepError::Doubtful(_) => self.tree().has_doubtful_reading = true,
+            StepError::Doubtful(_) => {
+                self.tree().has_doubtful_reading = true;
+                self.tree().doubtful += 1;
+            }
             _ => self.tree().has_error = true,
         }
         self.checked.errors.push(self.finding(span, error));
@@ -302,7 +305,13 @@ impl<'a, 's> Verifier<'a, 's> {
             Ok(Mark::Right(rule, judged)) => {
                 let refusal = (!rest.conditions.is_empty() && is_whole).then(|| {
                     let search = &mut self.checked.search;
-                    conditions::first_refused(search, rule, &judged.values, &rest.conditions)
+                    conditions::first_refused(
+                        search,
+                        rule,
+                        written,
+                        &judged.values,
+                        &rest.conditions,
+                    )
                 });
                 if let Some(refusal) = refusal.flatten() {
                     refusal

@@ -7,7 +7,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use downarrow::{Format, Options, System};
 use fastrand::Rng;
 
-use crate::support::{derivation, project, samples, system};
+use crate::support::{derivation, project, rounds, samples, system};
 
 const NOISE: [&str; 40] = [
     "(",
@@ -81,8 +81,7 @@ fn fuzz(
     count: u64,
     read: impl Fn(&str, &Options) -> Result<(), downarrow::Error>,
 ) -> u64 {
-    let rounds = std::env::var("FUZZ_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
-    let accepted = (0..count * rounds).filter(|&seed| {
+    let accepted = (0..count * rounds() as u64).filter(|&seed| {
         let (mut rng, mut options) = (
             Rng::with_seed(seed * 1_000_003 + text.len() as u64),
             Options::default(),

@@ -8,6 +8,7 @@ mod evaluators;
 mod expect;
 mod fill;
 mod fuzz;
+mod latex;
 mod limits;
 mod pasted;
 mod programs;

@@ -157,3 +157,8 @@ pub fn run(arguments: &str) -> Run {
 pub fn assert_has(text: &str, part: &str) {
     assert!(text.contains(part), "no `{part}` in:\n{text}");
 }
+
+/// How many times over the seeded tests run: once, unless `FUZZ_ROUNDS` says more.
+pub fn rounds() -> usize {
+    std::env::var("FUZZ_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap())
+}

@@ -89,6 +89,10 @@ impl Markup {
                 out.push_str("{}");
             }
             append(&mut out, &self.word(word));
+            // This shows nothing, and tells `verify` that the word goes on.
+            if word.is_cut && !self.is_for_web() {
+                out.push_str(r"\noboundary ");
+            }
             left = Some(word);
         }
         if left.is_some_and(|last| last.marked) {

@@ -71,6 +71,7 @@ fn mode_of(sign: char, outer: Mode) -> Mode {
         't' => outer.text(),
         'w' => face(Face::Text, outer.text()),
         'f' => face(Face::Text, outer),
+        'y' => face(Face::Keyword, outer.text()),
         'v' => face(Face::Variable, outer.text()),
         'r' => face(Face::Rule, outer.text()),
         'm' => outer.math(),

@@ -352,7 +352,12 @@ impl Scanner<'_> {
     pub(super) fn glyphs_of(&mut self, mut figure: Figure) -> Glyphs {
         let span = figure.start;
         figure.labels.retain(|label| !is_blank(label));
-        if figure.line == Line::None && figure.fault.is_none() && !is_blank(&figure.above) {
+        let is_boxed =
+            figure.labels.is_empty() && (self.mode().is_in_figure || has_figure(&figure.below));
+        if figure.line == Line::None
+            && figure.fault.is_none()
+            && (is_boxed || !is_blank(&figure.above))
+        {
             return stacked(figure.above, figure.below, span);
         }
 
@@ -391,6 +396,11 @@ impl Scanner<'_> {
 }
 
 fn stacked(over: Glyphs, under: Glyphs, span: Span) -> Glyphs {
-    let [edge, between] = [Gap::Quad, Gap::Under].map(|it| vec![gap(it, span)]);
+    let between = if is_blank(&over) {
+        Gap::Quad
+    } else {
+        Gap::Under
+    };
+    let [edge, between] = [Gap::Quad, between].map(|it| vec![gap(it, span)]);
     [edge.clone(), over, between, under, edge].concat()
 }

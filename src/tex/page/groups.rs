@@ -21,6 +21,8 @@ pub(super) struct Mode {
     /// Whether `&` only aligns, and whether `\\` sets one thing over another.
     pub is_aligned: bool,
     pub is_stacked: bool,
+    /// Whether `&` shows an equals sign, as in an array of the columns `r@{=}l`.
+    pub is_equated: bool,
     pub is_in_figure: bool,
     /// Whether it is in the environment `prooftree`.
     pub is_in_tree: bool,
@@ -112,6 +114,7 @@ impl Group {
                 alphabet: None,
                 is_aligned: false,
                 is_stacked: false,
+                is_equated: false,
                 is_in_figure: false,
                 is_in_tree: false,
             },
@@ -323,6 +326,7 @@ impl Scanner<'_> {
             self.open(closer, Purpose::Between(gap), span);
             return;
         };
+        let is_equated = arguments == "od" && self.has_equals_column();
         let mode = self.open(closer, Purpose::Between(gap), span);
         *mode = match layout {
             Layout::Math => mode.math(),
@@ -330,8 +334,20 @@ impl Scanner<'_> {
             _ => mode.text(),
         };
         mode.is_aligned = true;
+        mode.is_equated = is_equated;
         mode.is_stacked = layout == Layout::Stack;
         self.call(Call::new(arguments, span));
+    }
+
+    /// Whether the columns of an array are next, and have an equals sign between them.
+    fn has_equals_column(&self) -> bool {
+        const LONGEST: usize = 40;
+        let mut depth = 0;
+        let mut columns = self.reader.ahead().take(LONGEST).take_while(|it| {
+            depth += i32::from(**it == Token::Open) - i32::from(**it == Token::Close);
+            depth > 0
+        });
+        columns.any(|it| *it == Token::Char('='))
     }
 
     /// Whether `[key=value]` is next.

@@ -52,6 +52,8 @@ pub(crate) enum Face {
     Math,
     /// In a font, or as text within a formula.
     Text,
+    /// As we set a keyword or a string.
+    Keyword,
     /// As we set a variable, which is thus no keyword.
     Variable,
     /// As we set a rule's name, which is thus exact.
@@ -103,6 +105,8 @@ pub(crate) enum Ink {
     /// A script follows, up to its `End`.
     Script(Script),
     End,
+    /// The word before it goes on in the next line.
+    Cut,
     Figure(FigureId),
     /// A command that is not defined, or not understood.
     Unknown(Rc<str>),

@@ -118,6 +118,9 @@ impl<'a> Scanner<'a> {
             Token::Char('$') => self.dollar(span),
             Token::Char(' ') if self.mode().is_math => self.gap(Gap::Typed, span),
             Token::Char(' ' | '~') => self.gap(Gap::Thin, span),
+            Token::Char('&') if self.mode().is_aligned && self.mode().is_equated => {
+                self.call(Call::new("+=+", span))
+            }
             Token::Char('&') if self.mode().is_aligned => self.gap(Gap::Quad, span),
             Token::Char('&') => self.gap(Gap::Cell, span),
             Token::Char('_') if self.mode().is_math => self.script(Script::Sub, span),
@@ -174,6 +177,7 @@ impl<'a> Scanner<'a> {
             "symbol" | "char" => self.character_by_code(span),
             "not" => self.put(Ink::Char('\u{338}', Face::Math), span),
             ">" if self.mode().is_aligned && !self.mode().is_math => self.gap(Gap::Quad, span),
+            "noboundary" => self.put(Ink::Cut, span),
             "daStr" => return self.character_by_name(span),
             "textsubscript" => self.script(Script::Sub, span),
             "textsuperscript" => self.script(Script::Super, span),

@@ -13,6 +13,7 @@ use crate::source::Fault;
 use crate::syntax::{Grammar, Sort};
 use crate::term::{CtorId, TermId};
 use crate::tex::page::Face;
+use crate::verify::conditions::reads_fixed;
 use crate::verify::verifier::Verifier;
 
 pub(super) struct Abbreviations {
@@ -29,6 +30,8 @@ pub(super) struct Granted {
     pub entries: Vec<Fault>,
     /// A context that it takes to be empty.
     pub empty: Option<Word>,
+    /// What would define that.
+    pub hint: String,
 }
 
 fn sort_of<'g>(grammar: &'g Grammar, word: &Word) -> Option<&'g Sort> {
@@ -155,29 +158,43 @@ impl Abbreviations {
         let mut scope = Scope::default();
         let mut possible = Vec::new();
 
+        let mut terms = Vec::new();
         for (word, id) in self.defined(grammar, words(), site) {
-            let is_sure = self.definitions.all[id.0].is_certain
-                || sort_of(grammar, word).is_some_and(|it| {
-                    it.empty.is_some() || !it.is_only_names() && word.is_indexed()
-                });
-            match self.read.get(&id).and_then(Option::as_ref) {
-                None => _ = scope.unread.insert(word.key()),
-                Some(found) if is_sure => _ = scope.abbreviations.insert(word.key(), found.clone()),
-                Some(found) if !verifier.terms().ctor(found.term).is_leaf() => {
-                    possible.push((word, found))
-                }
-                Some(_) => {}
+            let definition = &self.definitions.all[id.0];
+            let sort = sort_of(grammar, word);
+            let Some(mut found) = self.read.get(&id).cloned().flatten() else {
+                let is_variable = word.text.starts_with(|it: char| it.is_ascii_lowercase())
+                    && sort.is_none_or(Sort::is_only_names);
+                scope
+                    .unread
+                    .extend((!is_variable).then(|| (word.key(), quoted(&definition.body))));
+                continue;
+            };
+
+            let is_compound = !verifier.terms().ctor(found.term).is_leaf();
+            let is_sure = definition.is_certain
+                || sort.is_some_and(|it| it.empty.is_some())
+                || word.is_indexed() && sort.map_or(is_compound, |it| !it.is_only_names());
+            if self.definitions.is_in_doubt(id, site, is_sure) {
+                found.undefined.push(word.name());
+            }
+
+            terms.push(found.term);
+            if is_sure {
+                scope.abbreviations.insert(word.key(), found);
+            } else if is_compound {
+                possible.push((word, found));
             }
         }
 
-        let terms = read(verifier, &scope);
+        terms.extend(read(verifier, &scope));
         scope.variables = variables(verifier, &terms);
-        for (word, found) in possible
-            .into_iter()
-            .filter(|it| !scope.variables.contains(&it.0.name()))
-        {
-            scope.abbreviations.insert(word.key(), found.clone());
-        }
+        possible.retain(|it| !scope.variables.contains(&it.0.name()));
+        scope.abbreviations.extend(
+            possible
+                .into_iter()
+                .map(|(word, found)| (word.key(), found)),
+        );
 
         let letters = words()
             .filter(|it| it.is_letter() && !it.is_indexed() && scope.abbreviation(it).is_none());
@@ -188,16 +205,15 @@ impl Abbreviations {
         scope.letters = letters.flat_map(|it| it.chars()).collect();
 
         // `λxy.` binds two variables, unless `xy` is also given a type or a value.
-        let pairs = formulas.iter().flat_map(|it| it.windows(2));
-        let (bound, others): (Vec<_>, Vec<_>) = pairs
-            .filter(|it| it[0].face == Face::Math && scope.may_be_letters(grammar, &it[0]))
-            .partition(|it| it[1].is("."));
-        for pair in bound {
-            if !others
-                .iter()
-                .any(|it| it[0].text == pair[0].text && it[1].is_any(":=↦"))
+        let triples = || formulas.iter().flat_map(|it| it.windows(3));
+        let is_entry = |it: &&[Word]| it[0].is_any("λ,[{") && it[2].is_any(":=↦");
+        let keys = FxHashSet::from_iter(triples().filter(is_entry).map(|it| &it[1].text));
+        for word in triples().filter(|it| it[2].is(".")).map(|it| &it[1]) {
+            if word.face == Face::Math
+                && scope.may_be_letters(grammar, word)
+                && !keys.contains(&word.text)
             {
-                scope.variables.remove(&pair[0].name());
+                scope.variables.remove(&word.name());
             }
         }
         scope
@@ -228,10 +244,21 @@ impl Abbreviations {
         let mut granted = Granted::default();
         let first = self.learn(verifier, formulas, &site, |_, _| Vec::new());
         let mut seen = FxHashSet::default();
-        let undefined = words().filter(|it| {
-            is_collection(grammar, it) && first.abbreviation(it).is_none() && seen.insert(it.key())
+        let system = verifier.system();
+        let is_in_label = |formula: &[Word], at: usize| {
+            formula[at].face == Face::Rule || formula.get(at + 1).is_some_and(|it| it.is("-"))
+        };
+        let names = formulas.iter().flat_map(|it| {
+            (0..it.len())
+                .filter(|&at| !is_in_label(it, at))
+                .map(|at| &it[at])
         });
-        let undefined = Vec::from_iter(undefined);
+        let undefined = names.filter(|it| {
+            is_collection(grammar, it)
+                && first.abbreviation(it).is_none()
+                && !reads_fixed(system, &it.text)
+        });
+        let undefined = Vec::from_iter(undefined.filter(|it| seen.insert(it.key())));
         let maps = undefined.iter().filter_map(|word| {
             let map = self.undefined_map(
                 verifier,
@@ -260,7 +287,14 @@ impl Abbreviations {
             maps.into_iter()
                 .filter(|it| !scope.variables.contains(&it.0)),
         );
+        scope.is_ours = words().any(Word::is_ours);
         granted.empty.take_if(|it| scope.abbreviation(it).is_none());
+        granted.hint.extend(
+            granted
+                .empty
+                .iter()
+                .map(|it| scope.how_to_define(&it.name())),
+        );
         (scope, granted)
     }
 
@@ -278,7 +312,7 @@ impl Abbreviations {
         let entries = self.definitions.entries(&word.key(), site);
         let is_symbolic = sort.entries.is_some();
         if is_symbolic && entries.is_empty()
-            || !is_symbolic && (!is_alone || scope.unread.contains(&word.key()))
+            || !is_symbolic && (!is_alone || scope.unread.contains_key(&word.key()))
         {
             return None;
         }
@@ -348,7 +382,7 @@ impl Abbreviations {
     }
 }
 
-/// The names that stand in `terms` where only a name can.
+/// The names that are bound in some terms, or stand where only a name can.
 fn variables(verifier: &mut Verifier, roots: &[TermId]) -> FxHashSet<String> {
     let grammar = &verifier.system().grammar;
     let terms = verifier.terms();
@@ -357,16 +391,22 @@ fn variables(verifier: &mut Verifier, roots: &[TermId]) -> FxHashSet<String> {
 
     let mut names = FxHashSet::default();
     for part in parts {
+        if terms.is_binder(part) {
+            let bound = terms.bound_names(part);
+            names.extend(bound.iter().map(|&it| terms.text(it).to_owned()));
+        }
+
         let args = terms.args(part).iter().enumerate();
         for (index, &arg) in args.filter(|it| terms.ctor(*it.1) == CtorId::NAME) {
             let mut typings = terms.signature[terms.ctor(part)].typings.iter();
-            let is_only_name = typings.all(|typing| {
-                let sort = typing
-                    .args
-                    .get(index)
-                    .and_then(|it| grammar.sorts.get(it.index()));
-                sort.is_some_and(Sort::is_only_names)
-            });
+            let is_only_name = typings.len() > 0
+                && typings.all(|typing| {
+                    let sort = typing
+                        .args
+                        .get(index)
+                        .and_then(|it| grammar.sorts.get(it.index()));
+                    sort.is_some_and(Sort::is_only_names)
+                });
             names.extend(is_only_name.then(|| terms.text(arg).to_owned()));
         }
     }

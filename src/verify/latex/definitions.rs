@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::marks::mark;
 use super::words::{Kind, Word, nesting, plain};
 use crate::source::{Error, Fault, Source};
 use crate::tex::page::{Face, Gap};
@@ -121,12 +122,19 @@ impl Definitions {
         if let Some(&given) = self.given.get(key) {
             return Some(given);
         }
-        let is_whole = |id: &&DefinitionId| self.all[id.0].key.is_none();
-        let mut own = site.own.iter().filter(is_whole);
-        if let Some(&own) = own.find(|id| self.all[id.0].name.key() == key) {
-            return Some(own);
+        let own = site
+            .own
+            .iter()
+            .copied()
+            .find(|id| self.all[id.0].key.is_none() && self.all[id.0].name.key() == key);
+        match self.nearest(key, site) {
+            Some(nearest) if self.all[nearest.0].is_certain => Some(nearest),
+            nearest => own.or(nearest),
         }
+    }
 
+    fn nearest(&self, key: &str, site: &Site) -> Option<DefinitionId> {
+        let is_whole = |id: &&DefinitionId| self.all[id.0].key.is_none();
         let same = self.by_key.get(key)?;
         let (before, after) =
             same.split_at(same.partition_point(|it| self.all[it.0].place < site.place));
@@ -156,6 +164,17 @@ impl Definitions {
             .copied()
     }
 
+    /// Whether a definition from another section may be about something else than the name at `site`.
+    /// It is not, if the name `is_sure` to be an abbreviation and has no other.
+    pub fn is_in_doubt(&self, id: DefinitionId, site: &Site, is_sure: bool) -> bool {
+        let definition = &self.all[id.0];
+        let key = definition.name.key();
+        let is_far = self.section_of(definition.place) != self.section_of(site.place);
+        is_far
+            && !self.given.contains_key(&key)
+            && !(is_sure && self.by_key.get(&key).is_some_and(|it| it.len() == 1))
+    }
+
     /// What is said of the entries of a map that has no definition: in the section, and in the tree itself.
     pub fn entries(&self, key: &str, site: &Site) -> Vec<DefinitionId> {
         let section = self.section_of(site.place);
@@ -175,42 +194,84 @@ impl Definitions {
     }
 }
 
-/// Each `NAME = …` that starts a formula, a row or a clause.
-fn find(words: &[Word]) -> Vec<Definition> {
-    let mut starts = Vec::new();
+/// Where a definition starts.
+struct Head<'w> {
+    place: usize,
+    key: Option<&'w Word>,
+    /// The place of its right side.
+    body: usize,
+    /// Whether its name, its sign and its right side are the cells of a table.
+    is_tabulated: bool,
+    is_after_where: bool,
+}
+
+/// Each `NAME =` that starts a formula, a row or a clause.
+fn heads(words: &[Word]) -> Vec<Head<'_>> {
+    let mut heads: Vec<Head> = Vec::new();
     let mut is_after_where = false;
+    let mut is_in_table = false;
     for (place, word) in words.iter().enumerate() {
         is_after_where &= word.figure().is_none() && !word.is_after(Gap::Section);
         is_after_where |= word.text.eq_ignore_ascii_case("where");
+        is_in_table &= !word.is_after(Gap::Stop);
 
         let is_first = place.checked_sub(1).is_none_or(|before| {
             let before = &words[before];
             word.is_after(Gap::Wide) || before.is_any(",;(") || is_prose(before)
         });
-        if is_first && let Some((key, length)) = head(&words[place..]) {
-            starts.push((place, key, length, is_after_where));
+        let Some((key, length)) = head(&words[place..]).filter(|_| is_first) else {
+            continue;
+        };
+
+        let body = place + length;
+        let is_tabulated = [place + 1, body]
+            .iter()
+            .all(|&it| words.get(it).is_some_and(|it| it.is_after(Gap::Quad)));
+        if (is_tabulated || !is_in_table) && heads.last().is_none_or(|last| last.body != place) {
+            is_in_table = is_tabulated;
+            heads.push(Head {
+                place,
+                key,
+                body,
+                is_tabulated,
+                is_after_where,
+            });
         }
     }
+    heads
+}
 
-    let ends = starts.iter().skip(1).map(|it| it.0);
-    let ends = Vec::from_iter(ends.filter(|&it| words[it].is_after(Gap::Quad)));
-    let definition = |(place, key, length, is_after_where): (usize, Option<&Word>, usize, bool)| {
-        let end = ends.get(ends.partition_point(|&it| it <= place)).copied();
-        let rest = &words[place + length..end.unwrap_or(words.len()).max(place + length)];
-        let is_tabulated = words[place + 1].is_after(Gap::Quad)
-            && rest.first().is_some_and(|it| it.is_after(Gap::Quad));
-        let body = body(rest, is_tabulated);
+fn find(words: &[Word]) -> Vec<Definition> {
+    let heads = heads(words);
+    let ends = Vec::from_iter(
+        heads
+            .iter()
+            .map(|it| it.place)
+            .filter(|&it| words[it].is_after(Gap::Quad)),
+    );
 
-        (!body.is_empty()).then(|| Definition {
-            name: words[place].clone(),
-            key: key.cloned(),
+    let definition = |head: &Head| {
+        let end = ends.get(ends.partition_point(|&it| it < head.body));
+        let rest = &words[head.body..end.copied().unwrap_or(words.len())];
+        let body = body(rest, head.is_tabulated);
+
+        // In `D = title tree` it is the tree that is named.
+        let names_tree = rest
+            .get(body.len())
+            .is_some_and(|it| it.figure().is_some() && !it.is_after(Gap::Row));
+        let name = &words[head.place];
+        (!body.is_empty()
+            && !(names_tree && mark(std::slice::from_ref(name)).is_some_and(|it| it.is_clear)))
+        .then(|| Definition {
+            name: name.clone(),
+            key: head.key.cloned(),
             body: body.to_vec(),
-            place,
-            is_certain: is_tabulated,
-            is_after_where,
+            place: head.place,
+            is_certain: head.is_tabulated && name.is_indexed(),
+            is_after_where: head.is_after_where,
         })
     };
-    starts.into_iter().filter_map(definition).collect()
+    heads.iter().filter_map(definition).collect()
 }
 
 /// A word of a sentence, even if that is within a formula.
@@ -238,7 +299,16 @@ fn head(words: &[Word]) -> Option<(Option<&Word>, usize)> {
 
     let length = match rest {
         [a, b, c, ..] if a.is(":") && b.is(":") && c.is("=") => return None,
-        [a, b, ..] if a.is(":") && b.is("=") => 2,
+        [a, b, ..]
+            if a.is(":")
+                && b.is("=")
+                && (words[0].is_indexed()
+                    || !words[0]
+                        .text
+                        .starts_with(|it: char| it.is_ascii_lowercase())) =>
+        {
+            2
+        }
         [a, ..] if a.is_any("=≜≡≔≐≝") => 1,
         [a, b, ..]
             if a.face == Face::Prose

@@ -4,21 +4,28 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::formula::{Formulas, Read, how_to_define};
+use super::formula::{Formulas, Read};
 use super::words::{Kind, Word, is_sign};
 use crate::source::{Fault, boundary};
-use crate::syntax::{AtomKind, Class, Notation};
-use crate::term::TermId;
+use crate::syntax::{AtomKind, Class, Notation, metavariable};
+use crate::system::members;
+use crate::term::{CtorId, TermId};
 use crate::tex::page::Face;
+
+/// A message, and what would settle the doubt.
+type Doubt = (String, String);
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Suspects {
-    /// The names that may be abbreviations, or metavariables.
-    terms: Vec<String>,
-    /// The names of maps of which not all entries are known.
-    maps: Vec<String>,
-    /// What else may be meant otherwise, with what would settle it.
-    other: Option<(String, String)>,
+    /// What to say of a step that is not right.
+    if_wrong: Option<Doubt>,
+    /// What to say of one that depends on entries of a map that are not written.
+    if_undecided: Option<Doubt>,
+}
+
+fn fault(doubt: &Option<Doubt>, span: &Range<usize>) -> Option<Fault> {
+    let (message, hint) = doubt.as_ref()?;
+    Some(Fault::new(span.clone(), message).hint(hint))
 }
 
 impl Suspects {
@@ -26,52 +33,97 @@ impl Suspects {
         let Some(read) = read else {
             return Suspects::default();
         };
-        let system = formulas.verifier.system();
-        let grammar = &system.grammar;
         let terms = &formulas.verifier.checked.search.machine.terms;
-        let judgment = &system[system.judgment_of(terms, read.term)];
+        let maps = terms
+            .is_symbolic(read.term)
+            .then(|| terms.leaves(&[read.term], CtorId::SYMBOL));
+        let maps = Vec::from_iter(maps.into_iter().flatten().map(|it| terms.text(it)));
 
-        let sort = |name: &str| grammar.sort_of(name).map(|it| &grammar.sorts[it.index()]);
-        let is_map = |name: &String| sort(name).is_some_and(|it| it.entries.is_some());
-        let (maps, mut names): (Vec<String>, Vec<String>) =
-            formulas.undefined(words).into_iter().partition(is_map);
-
-        // In logic `A` and `B` are atoms as well as metavariables.
-        if judgment.outputs == 0 && judgment.steps.is_none() {
-            names.retain(|name| {
-                name.chars().count() > 1 || sort(name).is_none_or(|it| it.empty.is_some())
-            });
-        }
-        Suspects {
-            terms: names,
-            maps,
-            other: letters(formulas, words).or_else(|| arrow(formulas, words)),
-        }
-    }
-
-    /// What to say of a step at `span` that is not right.
-    pub fn if_wrong(&self, span: &Range<usize>) -> Option<Fault> {
-        let undefined = self.terms.first().map(|name| {
-            let message = format!("whether this step is right depends on what {name} stands for");
-            (message, how_to_define(name))
+        let if_undecided = maps.last().map(|name| {
+            let message = format!(
+                "whether this step is right depends on what {} holds",
+                maps.join(" or ")
+            );
+            (message, formulas.scope.how_to_define(name))
         });
-        let (message, hint) = undefined.or(self.other.clone())?;
-        Some(Fault::new(span.clone(), message).hint(hint))
+        let undefined = undefined(formulas, words, read.term)
+            .into_iter()
+            .find(|it| !maps.contains(&metavariable(it).as_str()));
+        let undefined = undefined.filter(|_| !formulas.scope.is_ours).map(|name| {
+            let message = format!("whether this step is right depends on what {name} stands for");
+            (message, formulas.scope.how_to_define(&name))
+        });
+
+        Suspects {
+            if_wrong: undefined
+                .or_else(|| letters(formulas, words))
+                .or_else(|| arrow(formulas, words)),
+            if_undecided,
+        }
     }
 
-    /// What to say of one that depends on entries that are not written.
+    /// Adds that one inference over letters alone may be a rule, whose metavariables are not the system's.
+    pub fn add_rule(&mut self) {
+        self.if_wrong.get_or_insert((
+            "this may be a rule, with letters for any terms; as a derivation it is not right"
+                .to_owned(),
+            "write a rule with the metavariables of the rule file, and it is passed over"
+                .to_owned(),
+        ));
+    }
+
+    pub fn if_wrong(&self, span: &Range<usize>) -> Option<Fault> {
+        fault(&self.if_wrong, span)
+    }
+
     pub fn if_undecided(&self, span: &Range<usize>) -> Option<Fault> {
-        let name = self.maps.last()?;
-        let message = format!(
-            "whether this step is right depends on what {} holds",
-            self.maps.join(" or ")
-        );
-        Some(Fault::new(span.clone(), message).hint(how_to_define(name)))
+        fault(&self.if_undecided, span)
     }
 }
 
+/// The names in a judgment that may be abbreviations that are not defined, or metavariables.
+fn undefined(formulas: &Formulas, words: &[Word], term: TermId) -> Vec<String> {
+    let system = formulas.verifier.system();
+    let grammar = &system.grammar;
+    let terms = &formulas.verifier.checked.search.machine.terms;
+    let judgment = &system[system.judgment_of(terms, term)];
+    let mut names = formulas.undefined(words);
+
+    // In logic `A` and `B` are atoms as well as metavariables.
+    if judgment.is_relation() {
+        let is_context = |name: &str| {
+            grammar
+                .sort_of(name)
+                .is_some_and(|it| grammar.sorts[it.index()].empty.is_some())
+        };
+        names.retain(|name| name.chars().count() > 1 || is_context(name));
+        return names;
+    }
+
+    // A capital that nothing binds mostly names a term, unless it is in a result too, as a type is.
+    let results = Vec::from_iter(
+        members(judgment.outputs)
+            .map(|it| terms.args(term)[it])
+            .filter(|_| judgment.steps.is_none() && judgment.sorts.len() > 2),
+    );
+    let in_results = terms.leaves(&results, CtorId::NAME);
+    let capitals = words.iter().filter(|it| {
+        let name = it.name();
+        it.is_letter()
+            && it.face != Face::Variable
+            && it.text.starts_with(char::is_uppercase)
+            && formulas.scope.abbreviation(it).is_none()
+            && !formulas.scope.variables.contains(&name)
+            && grammar.sort_of(&name).is_none()
+            && !grammar.has_token(&it.text)
+            && in_results.iter().all(|&other| terms.text(other) != name)
+    });
+    names.extend(capitals.map(Word::name));
+    names
+}
+
 /// A variable that may be several.
-fn letters(formulas: &Formulas, words: &[Word]) -> Option<(String, String)> {
+fn letters(formulas: &Formulas, words: &[Word]) -> Option<Doubt> {
     let scope = formulas.scope;
     let is_both = |it: &&Word| {
         scope.may_be_letters(formulas.grammar(), it) && scope.variables.contains(&it.name())
@@ -90,7 +142,7 @@ fn letters(formulas: &Formulas, words: &[Word]) -> Option<(String, String)> {
 }
 
 /// An arrow that the system does not have, if it has several.
-fn arrow(formulas: &Formulas, words: &[Word]) -> Option<(String, String)> {
+fn arrow(formulas: &Formulas, words: &[Word]) -> Option<Doubt> {
     let grammar = formulas.grammar();
     let is_foreign = |it: &&Word| {
         it.kind == Kind::Symbol

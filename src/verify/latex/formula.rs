@@ -1,10 +1,12 @@
 //! Reads some words as a judgment, a side condition or a term, taking as few liberties as will do.
 
+use super::labels::has_relation;
 use super::spelling::{Liberties, Scope, Spelling};
 use super::words::{Kind, Word, is_sign, quoted, shown, span_of};
+use crate::kernel;
 use crate::source::Fault;
-use crate::syntax::{AtomKind, Class, Grammar};
-use crate::system::members;
+use crate::syntax::{Atom, AtomKind, Builtin, Class, Grammar};
+use crate::system::{RuleSet, members};
 use crate::term::{SortId, TermId};
 use crate::tex::page::{Gap, runaway};
 use crate::verify::conditions::{self, Condition};
@@ -66,13 +68,14 @@ pub(super) fn trimmed(words: &[Word]) -> &[Word] {
 }
 
 /// Whether it has an arrow or a turnstile, or all the words of one of the system's judgments.
-pub(super) fn has_sign_of_judgment(grammar: &Grammar, words: &[Word]) -> bool {
+pub(super) fn has_sign_of_judgment(system: &RuleSet, words: &[Word]) -> bool {
     let text = shown(words);
     let has_arrow = text.contains(|it| is_sign(it) && !"↦←".contains(it))
         || ["|-", "->", "=>"].iter().any(|it| text.contains(it));
 
+    let forms = system.grammar.judgments.iter().zip(&system.judgments);
     has_arrow
-        || grammar.judgments.iter().any(|form| {
+        || forms.filter(|it| !it.1.is_function).any(|(form, _)| {
             let signs = form.atoms.iter().filter(|atom| {
                 atom.optional == 0
                     && matches!(atom.kind, AtomKind::Token(Class::Word | Class::Relation))
@@ -118,7 +121,9 @@ impl<'s> Formulas<'_, '_, 's> {
 
     /// A judgment that is written in full.
     pub fn judgment(&mut self, words: &[Word]) -> Option<Read> {
-        let term = self.first(words, judgment)?;
+        let has_operation = words.iter().any(|it| it.is_any("([{"));
+        let term = self.first(words, judgment);
+        let term = term.or_else(|| has_operation.then(|| self.first(words, computed))?)?;
         Some(Read {
             term,
             lacks_context: false,
@@ -151,10 +156,14 @@ impl<'s> Formulas<'_, '_, 's> {
 
     /// The words as a side condition, whether they can be read as one or not.
     pub fn condition(&mut self, words: &[Word]) -> Condition {
+        let has_relation = has_relation(words);
         let mut undecided = None;
         let decided = self.first(words, |verifier, text| {
             let reading =
                 conditions::read(&mut verifier.checked.search, &mut verifier.parser, text);
+            // With stand-ins, almost anything can be read as a false equation.
+            let reading = reading
+                .filter(|it| has_relation || it.truth == Some(true) || !verifier.parser.is_loose());
             undecided = undecided.or(reading);
             reading.filter(|it| it.truth.is_some())
         });
@@ -203,7 +212,7 @@ impl<'s> Formulas<'_, '_, 's> {
             ..cause
         };
         match self.undefined(words).first() {
-            Some(name) => fault.hint(how_to_define(name)),
+            Some(name) => fault.hint(self.scope.how_to_define(name)),
             None => fault.hint(self.forms()),
         }
     }
@@ -233,14 +242,19 @@ impl<'s> Formulas<'_, '_, 's> {
         let mut names = Vec::new();
         for word in words.iter().filter(|it| it.kind == Kind::Name) {
             if let Some(abbreviation) = self.scope.abbreviation(word) {
-                names.extend_from_slice(&abbreviation.undefined);
+                let undefined = abbreviation.undefined.iter();
+                names.extend(
+                    undefined
+                        .filter(|it| !self.scope.variables.contains(*it))
+                        .cloned(),
+                );
                 continue;
             }
 
             let name = word.name();
             let sort = grammar.sort_of(&name).map(|it| &grammar.sorts[it.index()]);
             let stands_for_term = sort.is_some_and(|it| !it.is_only_names());
-            if (stands_for_term || self.scope.unread.contains(&word.key()))
+            if (stands_for_term || self.scope.unread.contains_key(&word.key()))
                 && !self.scope.variables.contains(&name)
                 && !grammar.has_token(&name)
             {
@@ -250,12 +264,6 @@ impl<'s> Formulas<'_, '_, 's> {
         names.dedup();
         names
     }
-}
-
-pub(super) fn how_to_define(name: &str) -> String {
-    format!(
-        "if {name} is an abbreviation, write `{name} = …` in a formula, or give it with --define '{name} = …'"
-    )
 }
 
 /// The fault of a formula that has something in it whose meaning is not known.
@@ -291,6 +299,39 @@ fn judgment(verifier: &mut Verifier, text: &str) -> Option<TermId> {
     verifier.parser.check_keys(terms, term, text).ok()
 }
 
+/// A judgment that has a substitution or a lookup in it, with that carried out. Arithmetic is not:
+/// `1 + 2 ⇓ 1 + 2` is a slip.
+fn computed(verifier: &mut Verifier, text: &str) -> Option<TermId> {
+    let machine = &mut verifier.checked.search.machine;
+    let term = verifier
+        .parser
+        .with_operations(&mut machine.terms, text, SortId::JUDGMENT)?;
+
+    let parts = machine.terms.walk(&[term], |_| true).into_iter();
+    let mut operations =
+        parts.filter_map(|it| machine.system.grammar.builtin(machine.terms.ctor(it)));
+    let is_allowed = |it| {
+        use Builtin::{Lookup, Substitute, SubstituteAll, Update, UpdateAll};
+        matches!(
+            it,
+            Lookup(_) | Substitute | SubstituteAll | Update { .. } | UpdateAll { .. }
+        )
+    };
+    operations.all(is_allowed).then_some(())?;
+
+    let value = kernel::evaluate(
+        machine.system,
+        &mut machine.terms,
+        &machine.meter.limits,
+        term,
+    )?;
+    let sorts = &machine.system[machine.system.judgment_of(&machine.terms, value)].sorts;
+    let mut parts = machine.terms.args(value).iter().zip(sorts);
+    parts
+        .all(|(&part, &sort)| machine.terms.sorts(part).has(sort))
+        .then_some(value)
+}
+
 /// The judgments that `text` may be short for, each with whether it has a `?` for its contexts.
 fn with_contexts(verifier: &Verifier, text: &str) -> Vec<(String, bool)> {
     let system = verifier.system();
@@ -303,7 +344,7 @@ fn with_contexts(verifier: &Verifier, text: &str) -> Vec<(String, bool)> {
         let turnstile = form.atoms.iter().position(|it| is_relation(it.kind));
         let (before, after) = form.atoms.split_at(turnstile.map_or(0, |it| it + 1));
         let has_own_sign = after.iter().any(|it| it.sort().is_none());
-        let spell = |atoms: &[crate::syntax::Atom]| {
+        let spell = |atoms: &[Atom]| {
             let words = atoms
                 .iter()
                 .map(|it| if it.sort().is_some() { "?" } else { &it.text });

@@ -4,6 +4,7 @@ use super::formula::{Formulas, has_sign_of_judgment};
 use super::trees::{Node, Top, Worded};
 use super::words::{Kind, Word};
 use crate::tex::page::{Figure, Line};
+use crate::verify::conditions::{Condition, reads_fixed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Sort {
@@ -11,6 +12,10 @@ pub(super) enum Sort {
     Rule,
     /// An axiom with no metavariable but a map's, which is a rule if it stands among rules.
     Axiom,
+    /// One inference of logic, whose atoms may be metavariables. It is a rule if it stands beside another such.
+    Atoms,
+    /// One inference with no number and no word in it. If it is not right, it may be a rule in other letters.
+    Letters,
 }
 
 /// Whether a figure of this tree may be an inference at all. These are its `figures`, the root first.
@@ -34,7 +39,7 @@ pub(super) fn may_be_inference(formulas: &mut Formulas, figures: &[(&Figure, &Wo
             reads
                 || is_own_notation
                 || has(Kind::Runaway)
-                || all().any(|it| has_sign_of_judgment(formulas.grammar(), it))
+                || all().any(|it| has_sign_of_judgment(formulas.verifier.system(), it))
         }
     }
 }
@@ -48,7 +53,18 @@ pub(super) fn sort(formulas: &Formulas, nodes: &[Node], words: &[&[Word]]) -> So
             || !it.premises.is_empty()
             || matches!(&it.top, Top::Mark(mark) if mark.is_clear)
     });
-    if is_deep || words().any(|it| is_literal(it) || it.kind == Kind::Runaway) {
+    let is_abbreviation = |it: &Word| {
+        it.is_indexed()
+            && formulas
+                .scope
+                .abbreviation(it)
+                .is_some_and(|it| it.undefined.is_empty())
+    };
+    let is_concrete = words()
+        .filter(|it| it.is_indexed() && it.kind == Kind::Name)
+        .all(is_abbreviation)
+        && words().any(is_abbreviation);
+    if is_deep || is_concrete || words().any(|it| is_literal(it) || it.kind == Kind::Runaway) {
         return Sort::Derivation;
     }
 
@@ -58,18 +74,32 @@ pub(super) fn sort(formulas: &Formulas, nodes: &[Node], words: &[&[Word]]) -> So
             .sort_of(name)
             .is_some_and(|it| grammar.sorts[it.index()].empty.is_some())
     };
-    let has_metavariable = words().any(|word| {
-        let names = formulas.undefined(std::slice::from_ref(word));
-        names.iter().any(|name| !is_collection(name))
-    });
+    let names =
+        Vec::from_iter(words().flat_map(|word| formulas.undefined(std::slice::from_ref(word))));
+    let metavariables = Vec::from_iter(names.iter().filter(|name| !is_collection(name)));
 
-    let is_unread = nodes.iter().any(|it| {
-        it.fault.is_some()
-            || it
-                .conditions
-                .iter()
-                .any(|it| it.reading.is_none_or(|it| it.truth.is_none()))
-    });
+    let system = formulas.verifier.system();
+    let is_unread = |it: &Condition| {
+        it.reading.is_none_or(|it| it.truth.is_none()) && !reads_fixed(system, &it.text)
+    };
+    let is_unread = nodes
+        .iter()
+        .any(|it| it.fault.is_some() || it.conditions.iter().any(is_unread));
+
+    // In logic `A` and `B` are atoms as well as metavariables.
+    let terms = &formulas.verifier.checked.search.machine.terms;
+    let is_logic = nodes[0]
+        .term()
+        .is_some_and(|it| system[system.judgment_of(terms, it)].is_relation());
+    let has_metavariable = !metavariables.is_empty();
+    if has_metavariable
+        && is_logic
+        && !is_unread
+        && metavariables.iter().all(|it| it.chars().count() == 1)
+    {
+        return Sort::Atoms;
+    }
+
     let is_letter = |it: &&Word| {
         it.is_letter()
             && formulas
@@ -86,10 +116,17 @@ pub(super) fn sort(formulas: &Formulas, nodes: &[Node], words: &[&[Word]]) -> So
             && !is_collection(&it.name())
     });
 
-    if has_metavariable || is_unread && has_letter || has_index && nodes.len() > 1 {
+    if has_metavariable
+        || is_unread && has_letter && !formulas.scope.is_ours
+        || has_index && nodes.len() > 1
+    {
         Sort::Rule
     } else if has_only_collections && (nodes.len() == 1 || is_unread) {
         Sort::Axiom
+    } else if nodes.len() > 1
+        && words().all(|it| it.kind != Kind::Number && (it.kind != Kind::Name || it.is_letter()))
+    {
+        Sort::Letters
     } else {
         Sort::Derivation
     }

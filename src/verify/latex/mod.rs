@@ -127,7 +127,7 @@ fn grant(verifier: &mut Verifier, tree: &Written, root: Option<&Root>) {
         );
         let notes = &mut verifier.checked.notes;
         if notes.iter().all(|it| it.message != note.message) {
-            notes.push(note.hint(formula::how_to_define(&name)));
+            notes.push(note.hint(&tree.granted.hint));
         }
     }
 }

@@ -81,9 +81,7 @@ impl Linker<'_, '_> {
                     matches!(own.top, Top::Mark(_)) || own.marks.iter().any(|it| it.is_clear);
                 let may_be_cited = has_mark || own.top == Top::Nothing;
                 let term = own.term();
-                if !matches!(own.top, Top::Mark(_))
-                    && term.is_none_or(|it| is_axiom(self.search, it))
-                {
+                if !has_mark && term.is_none_or(|it| is_axiom(self.search, it)) {
                     continue;
                 }
 
@@ -159,7 +157,11 @@ impl Linker<'_, '_> {
 
                 // What is only beside a formula may be no citation at all.
                 let is_sure = over.is_some() && naming == Naming::Defined && !is_far;
-                if other != index && (!differs || is_sure) {
+                let is_plausible = mark.is_clear
+                    || naming == Naming::Defined
+                    || (conclusions.is_some() || node.is_bare())
+                        && self.trees[other].sort != Sort::Rule;
+                if other != index && is_plausible && (!differs || is_sure) {
                     candidates.push((
                         (
                             is_far,

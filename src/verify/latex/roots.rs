@@ -135,7 +135,9 @@ fn with_labels(system: &RuleSet, words: &[Word], place: usize, own: &Worded) -> 
 fn take_axioms_among_rules(trees: &mut [Written]) {
     let forward = (1..trees.len()).map(|it| (it, it - 1));
     for (axiom, other) in forward.clone().chain(forward.rev().map(|(a, b)| (b, a))) {
-        if trees[axiom].sort == Sort::Axiom && trees[other].sort == Sort::Rule {
+        if let (Sort::Axiom | Sort::Atoms, Sort::Rule) | (Sort::Atoms, Sort::Atoms) =
+            (trees[axiom].sort, trees[other].sort)
+        {
             trees[axiom].sort = Sort::Rule;
         }
     }
@@ -233,10 +235,17 @@ impl Reader<'_, '_, '_> {
             builder.add_condition_beside_root(&after[..near.count()]);
         }
 
+        let sort = kinds::sort(&builder.rows.formulas, &builder.nodes, &rows);
+        if matches!(sort, Sort::Letters | Sort::Atoms) {
+            builder
+                .nodes
+                .iter_mut()
+                .for_each(|it| it.suspects.add_rule());
+        }
         Some(Written {
             start: page.figures[root.0].start.range(),
             place,
-            sort: kinds::sort(&builder.rows.formulas, &builder.nodes, &rows),
+            sort,
             nodes: builder.nodes,
             granted,
             cited: FxHashMap::default(),
@@ -268,7 +277,7 @@ impl Reader<'_, '_, '_> {
         let runaways = self.words.iter().filter(|it| it.kind == Kind::Runaway);
         let mut faults = Vec::from_iter(runaways.map(|it| (it.span, runaway(&it.text, it.span))));
 
-        let grammar = &self.verifier.system().grammar;
+        let system = self.verifier.system();
         let scope = Scope::default();
         let mut inside = 0..0;
         // A call comes after those in its arguments.
@@ -286,7 +295,7 @@ impl Reader<'_, '_, '_> {
             };
 
             let is_judgment = |words: &Vec<Word>| {
-                has_sign_of_judgment(grammar, words) && formulas.judgment(trimmed(words)).is_some()
+                has_sign_of_judgment(system, words) && formulas.judgment(trimmed(words)).is_some()
             };
             let first = call.arguments[0].start;
             if !inside.contains(&first) && arguments.iter().any(is_judgment) {

@@ -9,13 +9,23 @@ use std::ops::Range;
 use super::formula::{Formulas, Read, cuts, has_sign_of_judgment, trimmed};
 use super::labels::{self, Name};
 use super::marks::{Mark, Names, mark};
-use super::words::{Kind, Word, unbracketed};
-use crate::tex::page::{FigureId, Gap};
-use crate::verify::conditions::Condition;
+use super::words::{Kind, Word, shown, unbracketed};
+use crate::tex::page::{Face, FigureId, Gap};
+use crate::verify::conditions::{Condition, reads_fixed};
 
 /// How many places a row may be cut at, and how many of those one part may have within it.
 const MOST_CUTS: usize = 400;
 const MOST_JOINED: usize = 40;
+/// The words by which a remark leaves a part out, as dots do.
+const REFERENCES: [&str; 7] = [
+    "above",
+    "below",
+    "before",
+    "previous",
+    "similar",
+    "similarly",
+    "omitted",
+];
 
 /// One of the things in a row.
 pub(super) enum Item {
@@ -48,6 +58,8 @@ pub(super) struct Rows<'r, 'v, 'a, 's> {
 #[derive(Clone, Copy)]
 struct Setting {
     is_beside_figure: bool,
+    /// Whether no more than a thin space is between them.
+    is_at_figure: bool,
     /// Whether it is parted from its neighbours by less than a quad.
     is_narrow: bool,
 }
@@ -122,9 +134,7 @@ impl Rows<'_, '_, '_, '_> {
             let is_broken = row[pair[1].range.start].gap == Some(Gap::Under)
                 && !matches!(pair[0].item, Item::Dots);
             let words = &row[pair[0].range.start..pair[1].range.end];
-            is_broken
-                && !matches!(&pair[0].item, Item::Mark(mark) if mark.is_clear)
-                && self.formulas.any_judgment(words).is_some()
+            is_broken && !has_citation(words) && self.formulas.any_judgment(words).is_some()
         })
     }
 
@@ -153,7 +163,14 @@ impl Rows<'_, '_, '_, '_> {
                 if ways[to].as_ref().is_some_and(|it| it.parts < parts) {
                     continue;
                 }
-                let Some(item) = self.item(row, bounds[from]..bounds[to], is_narrow) else {
+                // Where nothing parts them, the start of a formula may read as a false condition.
+                let is_false = |it: &Item| matches!(it, Item::Condition(it) if it.reading.is_some_and(|it| it.truth == Some(false)));
+                let is_joined = row
+                    .get(bounds[to])
+                    .is_some_and(|it| it.gap <= Some(Gap::Joint))
+                    && to + 1 < bounds.len();
+                let item = self.item(row, bounds[from]..bounds[to], is_narrow);
+                let Some(item) = item.filter(|it| !(is_joined && is_false(it))) else {
                     continue;
                 };
                 match &mut ways[to] {
@@ -181,6 +198,10 @@ impl Rows<'_, '_, '_, '_> {
     fn item(&mut self, row: &[Word], range: Range<usize>, is_narrow: bool) -> Option<Item> {
         let setting = Setting {
             is_beside_figure: neighbours(row, &range).iter().any(Option::is_some),
+            is_at_figure: neighbours(row, &range)
+                .iter()
+                .flatten()
+                .any(|&it| it <= Gap::Thin),
             is_narrow,
         };
         let words = &row[range];
@@ -199,9 +220,30 @@ impl Rows<'_, '_, '_, '_> {
             return (!setting.is_narrow || words[0].kind == Kind::Dots).then_some(Item::Dots);
         }
 
-        let mark = mark(words);
-        let is_name = labels::may_be_name(words) && Name::new(words).is_of_rule(system);
-        if is_name && (setting.is_beside_figure || unbracketed(words).is_some()) {
+        let is_prose = words
+            .iter()
+            .all(|it| it.kind == Kind::Name && it.face == Face::Text || it.is_any("().,"));
+        let refers = |it: &Word| {
+            REFERENCES
+                .iter()
+                .any(|word| it.text.eq_ignore_ascii_case(word))
+        };
+        if is_prose && !setting.is_narrow && words.iter().any(refers) {
+            return Some(Item::Dots);
+        }
+
+        let is_one_cell = words[1..].iter().all(|it| !it.is_after(Gap::Quad));
+        let mark = mark(words).filter(|_| is_one_cell && !words[words.len() - 1].is("="));
+        let mark =
+            mark.filter(|it| it.is_clear || self.formulas.scope.abbreviation(&words[0]).is_none());
+        let may_be_name = is_one_cell && labels::may_be_name(words);
+        let is_name = may_be_name && Name::new(words).is_of_rule(system);
+        let is_number_of_hypothesis = matches!(unbracketed(words).unwrap_or(words), [only] if only.kind == Kind::Number || only.is_letter() && only.text.starts_with(char::is_lowercase))
+            && setting.is_at_figure
+            && system.judgments.iter().any(|it| it.hypotheses.is_some());
+        if is_name && (setting.is_beside_figure || unbracketed(words).is_some())
+            || is_number_of_hypothesis
+        {
             return Some(Item::Label);
         }
         if let Some(mark) = mark
@@ -215,10 +257,11 @@ impl Rows<'_, '_, '_, '_> {
             return Some(formula);
         }
 
-        let is_label = labels::may_be_name(words)
+        let is_label = may_be_name
             && (unbracketed(words).is_some() || !setting.is_narrow)
-            && !has_sign_of_judgment(&system.grammar, words);
+            && !has_sign_of_judgment(system, words);
         let has_condition = !setting.is_narrow
+            && is_one_cell
             && labels::conjunction(words).is_some_and(|at| {
                 let name = &words[..at];
                 name.is_empty() || Name::new(trimmed(name)).is_of_rule(system)
@@ -242,6 +285,9 @@ impl Rows<'_, '_, '_, '_> {
     /// A judgment or a side condition.
     fn formula(&mut self, words: &[Word], setting: Setting) -> Option<Item> {
         let system = self.formulas.verifier.system();
+        if has_citation(words) {
+            return None;
+        }
         if let Some(read) = self.formulas.judgment(words) {
             return Some(Item::Judgment(read));
         }
@@ -298,17 +344,13 @@ impl Rows<'_, '_, '_, '_> {
     fn last_resort(&mut self, row: &[Word], part: Part) -> Part {
         let words = trimmed(&row[part.range.clone()]);
         let is_plain = |it: &Word| matches!(it.kind, Kind::Name | Kind::Number | Kind::Symbol);
-        let mut fixed = self.formulas.verifier.system().fixed.iter();
-        let terms = &self.formulas.verifier.system().terms;
-        let reads_fixed = fixed.any(|it| {
-            words
-                .iter()
-                .any(|word| word.key() == terms.text(it.metavariable))
-        });
+        let reads_fixed = reads_fixed(self.formulas.verifier.system(), &shown(words));
 
         let is_condition = matches!(part.item, Item::Unread)
             && words.iter().all(is_plain)
-            && (reads_fixed || !has_sign_of_judgment(self.formulas.grammar(), words));
+            && (reads_fixed
+                || !has_sign_of_judgment(self.formulas.verifier.system(), words)
+                || words.iter().any(|it| it.is_any("∈∉≽")));
         match is_condition {
             true => Part {
                 item: Item::Condition(self.formulas.condition(words)),
@@ -317,6 +359,22 @@ impl Rows<'_, '_, '_, '_> {
             false => part,
         }
     }
+}
+
+/// Whether a mark stands alone on one of the lines of some words, so that they are no one formula.
+fn has_citation(words: &[Word]) -> bool {
+    let is_alone = |at: usize| {
+        let is_first = at == 0 || words[at].is_after(Gap::Quad);
+        is_first
+            && words
+                .get(at + 1)
+                .is_none_or(|next| next.is_after(Gap::Under))
+    };
+    words.len() > 1
+        && (0..words.len()).any(|at| {
+            is_alone(at)
+                && mark(&words[at..=at]).is_some_and(|it| it.is_clear && words[at].is_letter())
+        })
 }
 
 /// The space to a figure directly before some words of a row, and to one directly after them.

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::words::{Kind, Word, is_sign, is_spaced, unstyled};
-use crate::syntax::{Grammar, Notation};
+use crate::syntax::{Grammar, Notation, metavariable};
 use crate::term::TermId;
 use crate::tex::page::{Face, Gap};
 
@@ -24,16 +24,30 @@ pub(super) struct Scope {
     pub abbreviations: FxHashMap<String, Abbreviation>,
     /// The names that are bound, assigned or looked up somewhere, and so are variables.
     pub variables: FxHashSet<String>,
+    /// Whether the tree is set as we set ours, in which every abbreviation is defined.
+    pub is_ours: bool,
     /// The letters that stand alone somewhere.
     pub letters: FxHashSet<char>,
-    /// The names whose definitions cannot be read.
-    pub unread: FxHashSet<String>,
+    /// The names whose definitions cannot be read, with their words.
+    pub unread: FxHashMap<String, String>,
 }
 
 impl Scope {
     pub fn abbreviation(&self, word: &Word) -> Option<&Abbreviation> {
         let may_be = word.kind == Kind::Name && !self.abbreviations.is_empty();
         may_be.then(|| self.abbreviations.get(&word.key()))?
+    }
+
+    /// What would settle what a name stands for.
+    pub fn how_to_define(&self, name: &str) -> String {
+        match self.unread.get(&metavariable(name)) {
+            Some(words) => format!(
+                "`{name} = {words}` cannot be read; mend that, or give it with --define '{name} = …'"
+            ),
+            None => format!(
+                "if {name} is an abbreviation, write `{name} = …` in a formula, or give it with --define '{name} = …'"
+            ),
+        }
     }
 
     /// Whether a word may be variables side by side, as `yx` is.
@@ -53,7 +67,7 @@ pub(super) struct Liberties {
     pub splits_letters: bool,
     /// Whether the scripts of arrows and turnstiles are left out.
     pub drops_scripts: bool,
-    /// Whether `λx y. e` is `λx. λy. e`, and `σ[x ↦ 1, y ↦ 2]` is `σ[x ↦ 1][y ↦ 2]`.
+    /// Whether `λx y. e` is `λx. λy. e`, `σ[x ↦ 1, y ↦ 2]` is `σ[x ↦ 1][y ↦ 2]`, and `(x ↦ 1)` is a map.
     pub repeats_forms: bool,
 }
 
@@ -113,6 +127,7 @@ impl Spelling {
                         .is_some_and(|it| it.is_some_and(|it| it.is("[")));
                     if is_square { "][" } else { "}{" }.to_owned()
                 }
+                _ if liberties.repeats_forms && is_map_start(&words[index..]) => "[".to_owned(),
                 (Some(abbreviation), _) => abbreviated(abbreviation),
                 (_, Kind::Name) => name(grammar, scope, word, liberties),
                 (_, Kind::Dots) => "?".to_owned(),
@@ -139,6 +154,10 @@ fn has_space(before: &Word, word: &Word) -> bool {
 
 fn is_postfix(before: &Word, word: &Word) -> bool {
     word.is_any("([{") && (before.kind == Kind::Name || before.is_any(")]}"))
+}
+
+fn is_map_start(words: &[Word]) -> bool {
+    matches!(words, [open, _, arrow, ..] if open.is("(") && arrow.is("↦"))
 }
 
 /// How many names the words start with, if a dot follows those.
@@ -207,7 +226,12 @@ fn symbol(grammar: &Grammar, word: &Word, liberties: Liberties) -> String {
         true => String::new(),
         false => format!("{sign}{text}"),
     });
-    format!("{symbol}{low}{high}{star}")
+    let text = format!("{symbol}{low}{high}{star}");
+
+    // A system may have two arrows, each of which can be typed as the other.
+    let has_rivals = symbol.starts_with(['⟶', '→', '⟹', '⇒']);
+    let token = has_rivals.then(|| grammar.token_shown_as(&text)).flatten();
+    token.map_or(text, str::to_owned)
 }
 
 /// What is typed before and after the label of the step that is typeset with this arrow.

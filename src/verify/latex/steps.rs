@@ -8,8 +8,11 @@ use super::labels::{Meaning, Name};
 use super::pieces::{Written, agree};
 use super::plans::{Plan, Root, Use};
 use super::trees::{Node, Top};
+use crate::limits::{Doubt, Limit};
 use crate::source::Fault;
+use crate::system::{RuleId, RuleSet};
 use crate::term::TermId;
+use crate::verify::conditions::reads_fixed;
 use crate::verify::diagnose::{StepError, axiom_for};
 use crate::verify::findings::{Hole, TreeId};
 use crate::verify::holes;
@@ -120,7 +123,7 @@ impl Feeder<'_, '_, '_> {
             .clone()
             .find_map(|it| it.suspects.if_wrong(&node.span));
         let if_wrong = if_wrong
-            .or_else(|| unsure_premise(node, around))
+            .or_else(|| unsure_premise(self.verifier.system(), node, around))
             .or_else(|| root.is_guessed.then(|| guessed_context(node)));
         let if_wrong = if_wrong.or_else(|| {
             let premises = Vec::from_iter(node.premises.iter().filter_map(|&it| plan.terms[it]));
@@ -136,11 +139,7 @@ impl Feeder<'_, '_, '_> {
     }
 
     /// The name and the rule that a node claims. A name that no rule has is the author's own.
-    fn claim(
-        &mut self,
-        node: &Node,
-        term: Option<TermId>,
-    ) -> (String, Option<crate::system::RuleId>) {
+    fn claim(&mut self, node: &Node, term: Option<TermId>) -> (String, Option<RuleId>) {
         let search = &mut self.verifier.checked.search;
         let system = search.machine.system;
         let is_hypothesis = node.premises.is_empty()
@@ -238,10 +237,7 @@ impl Feeder<'_, '_, '_> {
         let allowance = search.machine.meter.allow(STEPS_FOR_LEAF);
         let found = holes::solve(search, term);
         search.machine.meter.end_allowance(allowance);
-        let depends_on_map = matches!(
-            found,
-            Err(crate::limits::Limit::Doubt(crate::limits::Doubt::Entry))
-        );
+        let depends_on_map = matches!(found, Err(Limit::Doubt(Doubt::Entry)));
         let is_false = matches!(found, Ok(None)) && !is_cited;
 
         if depends_on_map && node.suspects.if_undecided(&node.span).is_some()
@@ -257,8 +253,17 @@ impl Feeder<'_, '_, '_> {
 }
 
 /// A step that has something above it that cannot be read may lack just that premise.
-fn unsure_premise<'n>(node: &Node, mut around: impl Iterator<Item = &'n Node>) -> Option<Fault> {
-    if let Some(condition) = node.conditions.iter().find(|it| it.reading.is_none()) {
+fn unsure_premise<'n>(
+    system: &RuleSet,
+    node: &Node,
+    mut around: impl Iterator<Item = &'n Node>,
+) -> Option<Fault> {
+    let is_ours = node.name.as_ref().is_some_and(|it| it.is_exact);
+    if let Some(condition) = node
+        .conditions
+        .iter()
+        .find(|it| it.reading.is_none() && !reads_fixed(system, &it.text) && !is_ours)
+    {
         let message = format!(
             "cannot read `{}` as a judgment or as a side condition",
             condition.text

@@ -235,8 +235,9 @@ impl Builder<'_, '_, '_, '_, '_> {
         let [name, conditions] = labels::split(system, trimmed(words));
         if !name.is_empty() {
             let node = &mut self.nodes[node];
-            node.marks.extend(mark(name));
+            let mark = mark(name);
             let name = Name::new(name);
+            node.marks.extend(mark.filter(|_| !name.is_of_rule(system)));
             if node
                 .name
                 .as_ref()
@@ -281,7 +282,14 @@ impl Builder<'_, '_, '_, '_, '_> {
         let mut waiting = Vec::new();
 
         let mut parts = parts.into_iter().peekable();
-        while let Some(part) = parts.next() {
+        while let Some(mut part) = parts.next() {
+            if waiting.is_empty() && self.is_call(parent, &part.item) {
+                part.item = Item::Condition(
+                    self.rows
+                        .formulas
+                        .condition(trimmed(&row[part.range.clone()])),
+                );
+            }
             let gap = row[part.range.start].gap;
             let next = parts.peek().map(|it| (&it.item, row[it.range.start].gap));
             let last = premises.last().copied();
@@ -299,14 +307,28 @@ impl Builder<'_, '_, '_, '_, '_> {
                         }
                         _ => self.leaf(row, part, Top::Nothing),
                     };
-                    waiting
-                        .drain(..)
-                        .for_each(|part| self.attach(node, row, part));
+                    for part in waiting.drain(..) {
+                        match part.item {
+                            Item::Mark(mark) if gap == Some(Gap::Under) => {
+                                self.nodes[node].top = Top::Mark(mark)
+                            }
+                            _ => self.attach(node, row, part),
+                        }
+                    }
                     premises.push(node);
                 }
             }
         }
         self.nodes[parent].premises = premises;
+    }
+
+    /// Whether a leaf gives the value of a function, which is a side condition in a rule.
+    fn is_call(&self, parent: usize, item: &Item) -> bool {
+        let machine = &self.rows.formulas.verifier.checked.search.machine;
+        let is_function =
+            |term| machine.system[machine.system.judgment_of(&machine.terms, term)].is_function;
+        matches!(item, Item::Judgment(read) if is_function(read.term))
+            && !self.nodes[parent].term().is_some_and(is_function)
     }
 
     /// Whose a part of a row is. `last` says whether there is a premise before it, and the space to that.
@@ -348,7 +370,9 @@ impl Builder<'_, '_, '_, '_, '_> {
             }
             (Item::Condition(_), ..) => Owner::Parent,
             // A title is on the row above its tree.
-            (Item::Label, _, Some(Gap::Under)) => Owner::Next,
+            (Item::Label, before, Some(Gap::Under)) if before.is_none_or(|it| it >= Gap::Quad) => {
+                Owner::Next
+            }
             (Item::Label, Some(before), Some(after))
                 if before < after || before == after && !are_labels_left =>
             {

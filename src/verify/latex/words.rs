@@ -1,5 +1,6 @@
 //! Glyphs as words and symbols, each with its scripts and with the space before it.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -49,6 +50,11 @@ impl Word {
 
     pub fn is_any(&self, symbols: &str) -> bool {
         self.kind == Kind::Symbol && symbols.contains(&self.text)
+    }
+
+    /// Whether it is set by one of our own macros.
+    pub fn is_ours(&self) -> bool {
+        matches!(self.face, Face::Keyword | Face::Variable | Face::Rule)
     }
 
     pub fn figure(&self) -> Option<FigureId> {
@@ -141,7 +147,10 @@ pub(super) fn quoted(words: &[Word]) -> String {
 /// Whether a space is needed or shown between two words.
 pub(super) fn is_spaced(before: &Word, word: &Word) -> bool {
     let is_wordy = |it: &Word| it.kind != Kind::Symbol;
-    let is_arrow = |it: &Word| it.text.starts_with(is_sign);
+    let is_arrow = |it: &Word| {
+        it.text
+            .starts_with(|it| is_sign(it) || "∈∉≤≥≠∪∧∨×⊃".contains(it))
+    };
     word.is_after(Gap::Typed)
         || is_wordy(before) && is_wordy(word)
         || is_arrow(before)
@@ -197,7 +206,8 @@ pub(super) fn plain(text: &str) -> Vec<Word> {
 
 pub(super) fn words(glyphs: &[Glyph]) -> Vec<Word> {
     let mut speller = Speller::default();
-    let mut rest = glyphs;
+    let glyphs = without_cuts(glyphs);
+    let mut rest = &*glyphs;
     while let [glyph, after @ ..] = rest {
         rest = after;
         match &glyph.ink {
@@ -205,13 +215,27 @@ pub(super) fn words(glyphs: &[Glyph]) -> Vec<Word> {
             Ink::Char('"', face) => rest = speller.string(rest, *face, glyph.span),
             Ink::Char(character, face) => speller.characters(*character, *face, glyph.span),
             Ink::Script(script) => rest = speller.script(script, rest, glyph.span),
-            Ink::End => {}
+            Ink::End | Ink::Cut => {}
             Ink::Figure(id) => speller.push("", Kind::Figure(*id), Face::Math, glyph.span),
             Ink::Unknown(name) => speller.push(name, Kind::Unknown, Face::Math, glyph.span),
             Ink::Runaway(name) => speller.push(name, Kind::Runaway, Face::Math, glyph.span),
         }
     }
     speller.words
+}
+
+/// The glyphs without the line breaks within words.
+fn without_cuts(glyphs: &[Glyph]) -> Cow<'_, [Glyph]> {
+    if glyphs.iter().all(|it| it.ink != Ink::Cut) {
+        return glyphs.into();
+    }
+
+    let mut is_cut = false;
+    let kept = glyphs.iter().filter(|it| {
+        is_cut = it.ink == Ink::Cut || is_cut && matches!(it.ink, Ink::Gap(_));
+        !is_cut
+    });
+    kept.cloned().collect()
 }
 
 #[derive(Default)]
@@ -229,10 +253,6 @@ impl Speller {
             (Some(Gap::Thin), Gap::Thin) => Some(Gap::Wide),
             (old, _) => old.max(Some(gap)),
         };
-        // What stands over a formula is nearer to it than the edge of a box is.
-        if gap == Gap::Under && self.gap < Some(Gap::Row) {
-            self.gap = Some(Gap::Under);
-        }
     }
 
     fn push(&mut self, text: &str, kind: Kind, face: Face, span: Span) {
@@ -315,6 +335,21 @@ impl Speller {
             (Kind::Dots, _) if character == '.' && gap.is_none() => {}
             (Kind::Name, _) if character == '\'' && gap <= Some(Gap::Joint) => {
                 last.sup.push(character)
+            }
+            (Kind::Name, Kind::Name)
+                if gap.is_none()
+                    && last.sub.is_empty()
+                    && last.sup == "'"
+                    && face != Face::Math
+                    && last.face == face =>
+            {
+                last.text
+                    .extend([&*std::mem::take(&mut last.sup), &character.to_string()]);
+            }
+            (Kind::Symbol, Kind::Name) if is_adjacent && last.is_any("'@") => {
+                last.text.push(character);
+                last.kind = Kind::Name;
+                last.face = face;
             }
             (Kind::Number, Kind::Number) if is_adjacent => last.text.push(character),
             (Kind::Name, Kind::Number) if is_adjacent && (last.face == face || is_ours) => {
@@ -418,6 +453,7 @@ fn script_text(glyphs: &[Glyph], keeps_spaces: bool) -> (String, Option<Rc<str>>
             Ink::Char(character, _) => text.push_str(Source::new("", character.to_string()).text()),
             Ink::Gap(gap) if keeps_spaces && *gap > Gap::Joint => text.push(' '),
             Ink::Gap(gap) if *gap < Gap::Stop => {}
+            Ink::Cut => {}
             Ink::Unknown(name) | Ink::Runaway(name) => unknown = Some(name.clone()),
             Ink::Gap(_) | Ink::Figure(_) => return (text, unknown, index),
         }

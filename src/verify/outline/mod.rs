@@ -195,7 +195,7 @@ impl<'a> Reader<'_, 'a, '_> {
         }
 
         let is_bare = self.scanner.is_bare() && rule.is_empty();
-        if read.is_err() && self.takes_start_of(&judgment, is_bare) {
+        if (read.is_err() || is_bare) && self.takes_start_of(&judgment, is_bare) {
             return;
         }
         if read.is_err() && self.skips_byline(&judgment, rule.clone()) {
@@ -328,21 +328,21 @@ impl<'a> Reader<'_, 'a, '_> {
 
     /// Takes a premise with no `by`: a side condition, an axiom, or a judgment that is only assumed.
     fn takes_premise(&mut self, premise: &Judgment, end: usize) -> bool {
-        if let Ok(term) = self.verifier.judgment(&premise.text) {
+        let system = self.verifier.system();
+        if let Ok(term) = self.verifier.judgment(&premise.text)
+            && !system[system.judgment_of(self.verifier.terms(), term)].is_function
+        {
             self.scanner.rescan_from(end);
             self.begin(premise, Ok(term), 0..0, None);
             self.verifier.close();
             return true;
         }
 
-        let system = self.verifier.system();
         let Verifier {
             parser, checked, ..
         } = self.verifier;
         let reading = conditions::read(&mut checked.search, parser, &premise.text);
-        let mut fixed = system.fixed.iter();
-        let reads_fixed = fixed.any(|it| premise.text.contains(system.terms.text(it.metavariable)));
-        if reading.is_none() && !reads_fixed {
+        if reading.is_none() && !conditions::reads_fixed(system, &premise.text) {
             return false;
         }
 

@@ -1,0 +1,3 @@
+//! `verify` on LaTeX.
+
+mod round_trip;
