@@ -91,7 +91,7 @@ pub(super) enum Drawing {
     Trace(Tracing),
     /// Check derivations that people wrote, in LaTeX or as outlines
     #[command(
-        after_help = "Examples:\n  downarrow verify -s simpl samples/class/ann.tex\n  downarrow verify -s simpl samples/homework.drv\n  downarrow verify -s simpl samples/class --goals samples/goals.txt -f csv"
+        after_help = "Examples:\n  downarrow verify -s simpl samples/class/ann.tex\n  downarrow verify -s simpl samples/homework.drv\n  downarrow verify -s simpl samples/class --goals samples/sheet.goals -f csv"
     )]
     Verify(Verifying),
     /// Print a system's syntax and rules; with -f rules, its source

@@ -19,15 +19,14 @@ fn pages() -> Vec<PathBuf> {
 
 fn folder_with_samples() -> Folder {
     let folder = Folder::new();
-    for entry in std::fs::read_dir(project().join("samples"))
-        .unwrap()
-        .map(Result::unwrap)
-        .filter(|entry| entry.path().is_file())
-    {
-        folder.write(
-            &format!("samples/{}", entry.file_name().display()),
-            std::fs::read(entry.path()).unwrap(),
-        );
+    let mut todo = vec![project().join("samples")];
+    while let Some(path) = todo.pop() {
+        if path.is_dir() {
+            todo.extend(std::fs::read_dir(path).unwrap().map(|it| it.unwrap().path()));
+        } else {
+            let name = path.strip_prefix(project()).unwrap().to_str().unwrap();
+            folder.write(name, std::fs::read(&path).unwrap());
+        }
     }
     folder
 }

@@ -61,7 +61,7 @@ impl Abbreviations {
         site: &Site,
     ) -> Vec<(&'w Word, DefinitionId)> {
         let mut seen = FxHashSet::default();
-        let names = words.filter(|it| it.kind == Kind::Name && !grammar.has_token(&it.name()));
+        let names = words.filter(|it| it.kind == Kind::Name && (it.is_letter() && grammar.is_name(&it.text) || !grammar.has_token(&it.name())));
         let names = names.filter(|it| seen.insert(it.key()));
         names
             .filter_map(|it| Some((it, self.definitions.choose(&it.key(), site)?)))
