@@ -68,51 +68,58 @@ impl Defaults {
     }
 
     pub fn choose(&self, paper: &Paper, marking: &Marking) -> Result<System, Error> {
-        match paper.page {
-            Some(_) => self.for_latex(paper, marking),
-            None => self.for_outline(paper.source.text(), marking),
+        if paper.page.is_some() {
+            return best(self.systems(), paper, marking);
         }
-    }
 
-    /// The system that reads its first judgment. A heading before that may read as a part of it.
-    fn for_outline(&self, text: &str, marking: &Marking) -> Result<System, Error> {
-        let samples = first_judgments(text).into_iter();
-        let mut chosen = samples.map(|it| {
+        // A heading may read as the start of the first judgment, in another system than the rest does.
+        let samples = first_judgments(paper.source.text()).into_iter();
+        let mut chosen = Vec::from_iter(samples.map(|it| {
             self.for_query(
                 &Source::new("the first judgment", it),
                 false,
                 marking.limits,
             )
-        });
-
-        let none = || {
-            Error::new("there is no judgment here to choose a system by").hint("name one with -s")
-        };
-        let first = chosen.next().ok_or_else(none)?;
-        first.or_else(|error| chosen.find_map(Result::ok).ok_or(error))
-    }
-
-    /// The one in which most of its steps are correct, and then the one that reads most of its trees.
-    fn for_latex(&self, paper: &Paper, marking: &Marking) -> Result<System, Error> {
-        let mut tried = Vec::new();
-        let mut refusal = None;
-        for system in self.systems() {
-            let system = system?;
-            match marking.mark(&system, paper, None) {
-                Ok(report) if report.grade == Grade::Correct => return Ok(system),
-                Ok(report) => {
-                    let read = report
-                        .trees
-                        .iter()
-                        .filter(|it| it.grade != Grade::Unreadable);
-                    tried.push((Reverse((report.correct_steps, read.count())), system));
-                }
-                Err(error) => _ = refusal.get_or_insert(error),
-            }
+        }));
+        if chosen.iter().any(Result::is_ok) {
+            chosen.retain(Result::is_ok);
         }
+        chosen.dedup_by_key(|it| it.as_ref().ok().map(|it| it.name().to_owned()));
 
-        let best = tried.into_iter().min_by_key(|it| it.0);
-        best.map(|it| it.1)
-            .ok_or_else(|| refusal.unwrap_or_else(|| Error::new("name a system with -s")))
+        match chosen.len() {
+            0 => Err(
+                Error::new("there is no judgment here to choose a system by")
+                    .hint("name one with -s"),
+            ),
+            1 => chosen.remove(0),
+            _ => best(chosen.into_iter(), paper, marking),
+        }
     }
+}
+
+/// The first system in which most of a file's steps are correct, and then most of its trees are read.
+fn best(
+    systems: impl Iterator<Item = Result<System, Error>>,
+    paper: &Paper,
+    marking: &Marking,
+) -> Result<System, Error> {
+    let mut tried = Vec::new();
+    let mut refusal = Error::new("name a system with -s");
+    for system in systems {
+        let system = system?;
+        match marking.mark(&system, paper, None) {
+            Ok(report) if report.grade == Grade::Correct => return Ok(system),
+            Ok(report) => {
+                let read = report
+                    .trees
+                    .iter()
+                    .filter(|it| it.grade != Grade::Unreadable);
+                tried.push((Reverse((report.correct_steps, read.count())), system));
+            }
+            Err(error) => refusal = error,
+        }
+    }
+
+    let best = tried.into_iter().min_by_key(|it| it.0);
+    best.map(|it| it.1).ok_or(refusal)
 }

@@ -15,6 +15,9 @@ use crate::syntax::{Builtin, Comparison, Parser, symbols};
 use crate::system::{RuleId, RuleSet};
 use crate::term::{Args, CtorId, Rewrite, SortId, TermId};
 
+pub(super) const OPTIONAL: &str =
+    "a side condition can be left out: those of the rule are checked anyway";
+
 /// A longer text is no side condition.
 const LONGEST: usize = 20_000;
 /// How many relations or commas a condition is split at, and how deeply its calls may nest.
@@ -83,6 +86,19 @@ pub(super) fn reads_fixed(system: &RuleSet, text: &str) -> bool {
             .iter()
             .any(|it| system.terms.text(it.metavariable) == word)
     })
+}
+
+/// Whether a text has a sign or a word that only the conditions of rules have.
+pub(super) fn has_own_sign(system: &RuleSet, text: &str) -> bool {
+    let first = text.split('(').next().unwrap_or(text);
+    text.contains(['∈', '∉', '≽', '↛']) || first == "distinct" || reads_fixed(system, text)
+}
+
+fn unbracketed(text: &str) -> &str {
+    let inner = text.trim().strip_prefix(['(', '[', '{']);
+    inner
+        .and_then(|it| it.strip_suffix([')', ']', '}']))
+        .unwrap_or(text)
 }
 
 /// The parts of `text` between the `separators` that are in no brackets, each with the one after it.
@@ -170,15 +186,11 @@ impl Reader<'_, '_, '_> {
         let (map, key) = text.trim().strip_suffix(')')?.rsplit_once('(')?;
         let machine = &mut self.search.machine;
         let key = self.parser.calculation(&mut machine.terms, key)?;
-        let bare = map
-            .strip_prefix('(')
-            .and_then(|it| it.strip_suffix(')'))
-            .unwrap_or(map);
 
         let sorts = (0..machine.system.grammar.sorts.len() as u8).map(SortId);
         let lookups = sorts.filter_map(|sort| {
             let lookup = machine.system.grammar.relation(Builtin::Lookup(sort))?;
-            let map = [map, bare]
+            let map = [map, unbracketed(map)]
                 .iter()
                 .find_map(|it| self.parser.try_parse(&mut machine.terms, it, sort))?;
             Some(machine.terms.make(lookup, &[map, key]))
@@ -202,9 +214,8 @@ impl Reader<'_, '_, '_> {
         let ((member, collection), builtin) =
             splits.find_map(|(symbol, builtin)| Some((text.rsplit_once(symbol)?, *builtin)))?;
 
-        let bare = member.trim().strip_prefix('(');
         let mut members = self.sides(member);
-        members.extend(self.sides(bare.and_then(|it| it.strip_suffix(')')).unwrap_or(member)));
+        members.extend(self.sides(unbracketed(member)));
         let collections = self.collections(collection)?;
         self.relate(builtin, &members, &collections)
     }
@@ -218,9 +229,18 @@ impl Reader<'_, '_, '_> {
             let call = calls.find_map(|(name, builtin)| {
                 Some((part.trim().strip_prefix(name)?, grammar.relation(*builtin)?))
             });
-            let mut sets = self.sides(part);
+            let mut sets = [self.sides(part), self.sides(unbracketed(part))].concat();
+            sets.retain(|&it| {
+                self.search
+                    .machine
+                    .terms
+                    .is_list(self.search.machine.terms.unwrapped(it))
+                    || grammar
+                        .builtin(self.search.machine.terms.ctor(it))
+                        .is_some()
+            });
             if let Some((argument, ctor)) = call {
-                sets = self.sides(argument);
+                sets = [self.sides(argument), self.sides(unbracketed(argument))].concat();
                 sets.iter_mut()
                     .for_each(|it| *it = self.search.machine.terms.make(ctor, &[*it]));
             }
@@ -273,12 +293,17 @@ impl Reader<'_, '_, '_> {
     fn decide(&mut self, term: TermId) -> Reading {
         // In `n = 5` the name is surely a metavariable, whose value is not known.
         let terms = &self.search.machine.terms;
-        let builtin = self.search.machine.system.grammar.builtin(terms.ctor(term));
-        if let (Some(Builtin::Compare(_)), &[a, b]) = (builtin, terms.args(term))
-            && [[a, b], [b, a]].iter().any(|&[name, other]| {
-                terms.ctor(name) == CtorId::NAME
-                    && !terms.sorts(other).meets(terms.sorts(name)) | terms.value(other).is_some()
-            })
+        let builtin = |part| self.search.machine.system.grammar.builtin(terms.ctor(part));
+        let is_name = |part| terms.ctor(part) == CtorId::NAME;
+        let is_number = |part| {
+            terms.value(part).is_some()
+                || matches!(builtin(part), Some(Builtin::Arithmetic(_) | Builtin::Apply))
+        };
+        let is_unknown = |name, other| {
+            is_name(name) && (is_number(other) || !terms.sorts(other).meets(terms.sorts(name)))
+        };
+        if let (Some(Builtin::Compare(_)), &[a, b]) = (builtin(term), terms.args(term))
+            && (is_unknown(a, b) || is_unknown(b, a))
         {
             return Reading { term, truth: None };
         }
@@ -418,8 +443,7 @@ fn refusal(
         _ if is_own() => None,
         _ => {
             let message = format!("cannot tell whether `{}` holds", condition.text);
-            let fault = Fault::new(condition.span.clone(), message)
-                .hint("a side condition can be left out: those of the rule are checked anyway");
+            let fault = Fault::new(condition.span.clone(), message).hint(OPTIONAL);
             Some(match condition.is_strict {
                 true => StepError::Unreadable(fault),
                 false => StepError::Doubtful(fault),

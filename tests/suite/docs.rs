@@ -22,7 +22,11 @@ fn folder_with_samples() -> Folder {
     let mut todo = vec![project().join("samples")];
     while let Some(path) = todo.pop() {
         if path.is_dir() {
-            todo.extend(std::fs::read_dir(path).unwrap().map(|it| it.unwrap().path()));
+            todo.extend(
+                std::fs::read_dir(path)
+                    .unwrap()
+                    .map(|it| it.unwrap().path()),
+            );
         } else {
             let name = path.strip_prefix(project()).unwrap().to_str().unwrap();
             folder.write(name, std::fs::read(&path).unwrap());

@@ -1,4 +1,4 @@
-//! Damaged rule files, queries and outlines get an answer or an error, never a panic.
+//! Damaged rule files, queries, outlines and LaTeX get an answer or an error, never a panic.
 //!
 //! `FUZZ_ROUNDS=100 cargo test --release fuzz` runs a hundred times as many.
 
@@ -9,7 +9,7 @@ use fastrand::Rng;
 
 use crate::support::{derivation, project, rounds, samples, system};
 
-const NOISE: [&str; 40] = [
+const NOISE: [&str; 56] = [
     "(",
     ")",
     "{",
@@ -50,6 +50,22 @@ const NOISE: [&str; 40] = [
     ")?",
     " try ",
     "extends imp\n",
+    r"$",
+    r"&",
+    r"\\",
+    r"_",
+    r"^",
+    r"#1",
+    r"\over ",
+    r"\frac",
+    r"\infer",
+    r"\noLine",
+    r"\using ",
+    r"\ldots",
+    r"\mathcal{D}_1",
+    r"\def\a#1{\a{#1#1}}\a",
+    r"\end{prooftree}",
+    r"\iffalse ",
 ];
 
 /// `text` with a few of its words and symbols dropped, doubled, moved or replaced.
@@ -155,4 +171,36 @@ fn damaged_outlines_do_not_panic() {
         })
     });
     assert!(reported.sum::<u64>() > 50);
+}
+
+#[test]
+fn damaged_latex_does_not_panic() {
+    let formats = [
+        Format::Latex,
+        Format::Ebproof,
+        Format::Mathpartir,
+        Format::Proof,
+        Format::Frac,
+    ];
+    let ours = System::bundled_names()
+        .into_iter()
+        .zip(formats.iter().cycle());
+    let ours = ours.map(|(name, &format)| {
+        let latex = derivation(&system(name), &samples(name)[0], format);
+        (
+            name,
+            latex[latex.find(r"\begin{document}").unwrap()..].to_owned(),
+        )
+    });
+    let others = crate::latex::written_by_others();
+
+    let reported = ours.chain(others).map(|(name, latex)| {
+        let system = system(name);
+        fuzz(name, &latex, 12, |latex, options| {
+            let report = system.verify_latex(latex, None, options)?;
+            assert!(report.errors().iter().all(|error| error.line() > 0));
+            Ok(())
+        })
+    });
+    assert!(reported.sum::<u64>() > 500);
 }

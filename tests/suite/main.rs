@@ -10,6 +10,7 @@ mod fill;
 mod fuzz;
 mod latex;
 mod limits;
+mod marking;
 mod pasted;
 mod programs;
 mod reasons;

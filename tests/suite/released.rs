@@ -44,11 +44,20 @@ fn replay(folder: &Path, case: &Value) -> Vec<String> {
         &objects.collect::<Vec<Value>>().into(),
     ));
 
+    losses.retain(|loss| !is_corrected(run, loss));
+
     let stderr = String::from_utf8_lossy(&output.stderr);
     losses
         .iter()
         .map(|loss| format!("{run}\n  {loss}\n{stderr}"))
         .collect()
+}
+
+/// Whether `tests/released/corrected.tsv` lists this change.
+fn is_corrected(run: &str, loss: &str) -> bool {
+    let rows = include_str!("../released/corrected.tsv").lines().skip(1);
+    let mut rows = rows.map(|row| Vec::from_iter(row.split('\t')));
+    rows.any(|row| run.contains(row[0]) && loss.starts_with(row[1]))
 }
 
 #[track_caller]

@@ -61,7 +61,10 @@ impl Abbreviations {
         site: &Site,
     ) -> Vec<(&'w Word, DefinitionId)> {
         let mut seen = FxHashSet::default();
-        let names = words.filter(|it| it.kind == Kind::Name && (it.is_letter() && grammar.is_name(&it.text) || !grammar.has_token(&it.name())));
+        let names = words.filter(|it| {
+            it.kind == Kind::Name
+                && (it.is_letter() && grammar.is_name(&it.text) || !grammar.has_token(&it.name()))
+        });
         let names = names.filter(|it| seen.insert(it.key()));
         names
             .filter_map(|it| Some((it, self.definitions.choose(&it.key(), site)?)))
@@ -196,26 +199,7 @@ impl Abbreviations {
                 .map(|(word, found)| (word.key(), found)),
         );
 
-        let letters = words()
-            .filter(|it| it.is_letter() && !it.is_indexed() && scope.abbreviation(it).is_none());
-        let letters = letters
-            .map(|it| &it.text)
-            .chain(&scope.variables)
-            .filter(|it| it.chars().count() == 1);
-        scope.letters = letters.flat_map(|it| it.chars()).collect();
-
-        // `λxy.` binds two variables, unless `xy` is also given a type or a value.
-        let triples = || formulas.iter().flat_map(|it| it.windows(3));
-        let is_entry = |it: &&[Word]| it[0].is_any("λ,[{") && it[2].is_any(":=↦");
-        let keys = FxHashSet::from_iter(triples().filter(is_entry).map(|it| &it[1].text));
-        for word in triples().filter(|it| it[2].is(".")).map(|it| &it[1]) {
-            if word.face == Face::Math
-                && scope.may_be_letters(grammar, word)
-                && !keys.contains(&word.text)
-            {
-                scope.variables.remove(&word.name());
-            }
-        }
+        learn_letters(grammar, &mut scope, formulas);
         scope
     }
 
@@ -411,4 +395,56 @@ fn variables(verifier: &mut Verifier, roots: &[TermId]) -> FxHashSet<String> {
         }
     }
     names
+}
+
+/// Finds the variables of one letter. Among them are those of `λxy.`, if the tree has other words of those letters.
+fn learn_letters(grammar: &Grammar, scope: &mut Scope, formulas: &[&[Word]]) {
+    const MOST_BOUND: usize = 4;
+    let names = formulas
+        .iter()
+        .copied()
+        .flatten()
+        .filter(|it| it.kind == Kind::Name && scope.abbreviation(it).is_none());
+    let names = Vec::from_iter(names.filter(|it| !grammar.has_token(&it.text)));
+
+    let alone = names
+        .iter()
+        .filter(|it| !it.is_indexed())
+        .map(|it| &it.text)
+        .chain(&scope.variables);
+    scope.letters = alone
+        .filter(|it| it.chars().count() == 1)
+        .flat_map(|it| it.chars())
+        .collect();
+
+    let triples = || formulas.iter().flat_map(|it| it.windows(3));
+    let is_entry = |it: &&[Word]| it[0].is_any("λ,[{") && it[2].is_any(":=↦");
+    let keys = FxHashSet::from_iter(triples().filter(is_entry).map(|it| &it[1].text));
+    let bound = triples()
+        .filter(|it| it[0].is("λ") && it[2].is(".") && it[1].face == Face::Math)
+        .map(|it| &it[1].text);
+    let bound =
+        FxHashSet::from_iter(bound.filter(|it| {
+            (2..=MOST_BOUND).contains(&it.len()) && it.is_ascii() && !keys.contains(it)
+        }));
+
+    let free = names
+        .iter()
+        .filter(|it| it.face == Face::Math && !scope.variables.contains(&it.name()));
+    let free = FxHashSet::from_iter(free.map(|it| &it.text));
+    for binder in bound {
+        let is_letter = |it: char| binder.contains(it) || scope.letters.contains(&it);
+        let is_evidence = |it: &&String| {
+            *it != binder && it.chars().all(is_letter) && it.contains(|it| binder.contains(it))
+        };
+        let are_distinct = binder.chars().all(|it| binder.matches(it).count() == 1);
+
+        if are_distinct
+            && (binder.chars().all(|it| scope.letters.contains(&it))
+                || free.iter().any(is_evidence))
+        {
+            scope.letters.extend(binder.chars());
+            scope.variables.remove(binder);
+        }
+    }
 }

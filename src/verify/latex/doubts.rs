@@ -188,21 +188,18 @@ pub(super) fn regrouped(
     const LONGEST: u64 = 10_000;
     let terms = notation.terms;
     let parts = terms.walk(&[conclusion], |_| true);
-    let is_chain = |part: TermId| {
-        let ends = [terms.args(part).first(), terms.args(part).last()];
-        terms.args(part).len() > 1
-            && !terms.is_list(part)
-            && ends
-                .into_iter()
-                .flatten()
-                .any(|&it| terms.ctor(it) == terms.ctor(part))
+    // The form of a term, with its operator if that is one of its parts.
+    let form = |part: TermId| {
+        let args = terms.args(part);
+        (terms.ctor(part), args.get(1..args.len().saturating_sub(1)))
     };
-    let chains = FxHashSet::from_iter(
-        parts
-            .iter()
-            .filter(|&&it| is_chain(it))
-            .map(|&it| terms.ctor(it)),
-    );
+    let is_chain = |&part: &TermId| match *terms.args(part) {
+        [first, .., last] => {
+            !terms.is_list(part) && [first, last].iter().any(|&it| form(it) == form(part))
+        }
+        _ => false,
+    };
+    let chains = FxHashSet::from_iter(parts.iter().copied().filter(is_chain).map(form));
     if chains.is_empty() {
         return None;
     }
@@ -211,7 +208,7 @@ pub(super) fn regrouped(
     let parts = FxHashSet::from_iter(parts);
     let others = terms.walk(premises, |it| !parts.contains(&it)).into_iter();
     let mut groups = others
-        .filter(|&it| chains.contains(&terms.ctor(it)))
+        .filter(|&it| chains.contains(&form(it)))
         .filter_map(|it| notation.text(it, LONGEST).ok());
     let group = groups.find(|text| {
         let is_whole = |(at, _): (usize, &str)| {

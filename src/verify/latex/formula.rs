@@ -1,7 +1,8 @@
 //! Reads some words as a judgment, a side condition or a term, taking as few liberties as will do.
 
 use super::labels::has_relation;
-use super::spelling::{Liberties, Scope, Spelling};
+use super::liberties;
+use super::spelling::{Scope, Spelling};
 use super::words::{Kind, Word, is_sign, quoted, shown, span_of};
 use crate::kernel;
 use crate::source::Fault;
@@ -11,34 +12,6 @@ use crate::term::{SortId, TermId};
 use crate::tex::page::{Gap, runaway};
 use crate::verify::conditions::{self, Condition};
 use crate::verify::verifier::Verifier;
-
-/// Each way to spell a formula, in the order in which they are tried.
-const LIBERTIES: [Liberties; 5] = [
-    SPLIT,
-    Liberties {
-        repeats_forms: true,
-        ..SPLIT
-    },
-    LITERAL,
-    Liberties {
-        drops_scripts: true,
-        ..SPLIT
-    },
-    Liberties {
-        drops_scripts: true,
-        repeats_forms: true,
-        ..SPLIT
-    },
-];
-const LITERAL: Liberties = Liberties {
-    splits_letters: false,
-    drops_scripts: false,
-    repeats_forms: false,
-};
-const SPLIT: Liberties = Liberties {
-    splits_letters: true,
-    ..LITERAL
-};
 
 /// A judgment as it was read.
 #[derive(Clone, Copy, Debug)]
@@ -96,16 +69,13 @@ impl<'s> Formulas<'_, '_, 's> {
         words: &[Word],
         mut read: impl FnMut(&mut Verifier, &str) -> Option<T>,
     ) -> Option<T> {
-        if !is_legible(words) || !self.verifier.spend(words.len() * LIBERTIES.len()) {
+        if !is_legible(words) {
             return None;
         }
 
-        let mut texts: Vec<String> = Vec::new();
-        for liberties in LIBERTIES {
-            let text = Spelling::new(self.grammar(), self.scope, words, liberties).text;
-            if texts.contains(&text) {
-                continue;
-            }
+        for changes in liberties::all(self.grammar(), self.scope, words) {
+            self.verifier.spend(words.len()).then_some(())?;
+            let text = Spelling::new(self.grammar(), self.scope, words, &changes).text;
             for is_loose in [false, true] {
                 self.verifier.parser.set_loose(is_loose);
                 let found = read(self.verifier, &text);
@@ -114,7 +84,6 @@ impl<'s> Formulas<'_, '_, 's> {
                     return found;
                 }
             }
-            texts.push(text);
         }
         None
     }
@@ -184,7 +153,7 @@ impl<'s> Formulas<'_, '_, 's> {
             return fault;
         }
 
-        let spelling = Spelling::new(self.grammar(), self.scope, words, LITERAL);
+        let spelling = Spelling::new(self.grammar(), self.scope, words, &Vec::new());
         let Verifier {
             parser, checked, ..
         } = self.verifier;

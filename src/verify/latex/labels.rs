@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::words::{Kind, Word, nesting, shown, span_of, unbracketed, unstyled};
+use super::words::{Kind, Word, nesting, script, shown, span_of, unbracketed, unstyled};
 use crate::syntax::symbols;
 use crate::system::{JudgmentId, RuleId, RuleSet};
 use crate::tex::page::{Face, Gap};
@@ -54,13 +54,6 @@ impl Name {
                             " "
                         } else {
                             ""
-                        };
-                        let script = |sign, text: &str| {
-                            if text.is_empty() {
-                                String::new()
-                            } else {
-                                format!("{sign}{text}")
-                            }
                         };
                         format!(
                             "{space}{}{}{}",

@@ -10,6 +10,7 @@ mod doubts;
 mod formula;
 mod kinds;
 mod labels;
+mod liberties;
 mod marks;
 mod pieces;
 mod plans;

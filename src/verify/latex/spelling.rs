@@ -2,7 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::words::{Kind, Word, is_sign, is_spaced, unstyled};
+use super::liberties::Changes;
+use super::words::{Kind, Word, is_spaced, script, unstyled};
 use crate::syntax::{Grammar, Notation, metavariable};
 use crate::term::TermId;
 use crate::tex::page::{Face, Gap};
@@ -60,17 +61,6 @@ impl Scope {
     }
 }
 
-/// How far a spelling departs from what is written.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Liberties {
-    /// Whether `yx` is `y x`, where it is no variable and those are.
-    pub splits_letters: bool,
-    /// Whether the scripts of arrows and turnstiles are left out.
-    pub drops_scripts: bool,
-    /// Whether `λx y. e` is `λx. λy. e`, `σ[x ↦ 1, y ↦ 2]` is `σ[x ↦ 1][y ↦ 2]`, and `(x ↦ 1)` is a map.
-    pub repeats_forms: bool,
-}
-
 pub(super) struct Spelling {
     pub text: String,
     /// Where each word starts in it.
@@ -78,62 +68,33 @@ pub(super) struct Spelling {
 }
 
 impl Spelling {
-    pub fn new(grammar: &Grammar, scope: &Scope, words: &[Word], liberties: Liberties) -> Spelling {
-        Spelling::with(grammar, scope, words, liberties, |it| it.handle.clone())
+    pub fn new(grammar: &Grammar, scope: &Scope, words: &[Word], changes: &Changes) -> Spelling {
+        let changes = FxHashMap::from_iter(changes.iter().map(|(place, text)| (*place, text)));
+        Spelling::with(words, |place, word| {
+            match (changes.get(&place), scope.abbreviation(word)) {
+                (Some(&changed), _) => changed.clone(),
+                (None, Some(abbreviation)) => abbreviation.handle.clone(),
+                (None, None) => spelt(grammar, scope, word),
+            }
+        })
     }
 
-    /// The same, with abbreviations written out.
+    /// The words as they stand, with abbreviations written out.
     pub fn in_full(notation: Notation, scope: &Scope, words: &[Word]) -> Spelling {
         const MOST: u64 = 100_000;
-        let text = |it: &Abbreviation| notation.text(it.term, MOST).unwrap_or_default();
-        Spelling::with(notation.grammar, scope, words, Liberties::default(), text)
+        Spelling::with(words, |_, word| match scope.abbreviation(word) {
+            Some(abbreviation) => notation.text(abbreviation.term, MOST).unwrap_or_default(),
+            None => spelt(notation.grammar, scope, word),
+        })
     }
 
-    fn with(
-        grammar: &Grammar,
-        scope: &Scope,
-        words: &[Word],
-        liberties: Liberties,
-        abbreviated: impl Fn(&Abbreviation) -> String,
-    ) -> Spelling {
+    fn with(words: &[Word], spell: impl Fn(usize, &Word) -> String) -> Spelling {
         let mut text = String::new();
         let mut starts = Vec::with_capacity(words.len());
-        // The open brackets, of which those of updates are kept.
-        let mut brackets: Vec<Option<&Word>> = Vec::new();
-        let mut binders_end = 0;
-
-        for (index, word) in words.iter().enumerate() {
-            text.extend((index > 0 && has_space(&words[index - 1], word)).then_some(' '));
+        for (place, word) in words.iter().enumerate() {
+            text.extend((place > 0 && has_space(&words[place - 1], word)).then_some(' '));
             starts.push(text.len());
-
-            if word.is_any("([{") {
-                let is_update = index > 0 && !word.is("(") && is_postfix(&words[index - 1], word);
-                brackets.push(Some(word).filter(|_| is_update && liberties.repeats_forms));
-            } else if word.is_any(")]}") {
-                brackets.pop();
-            }
-            if word.is("λ") && liberties.repeats_forms {
-                binders_end = index + 1 + binders(&words[index + 1..]);
-            }
-
-            text.push_str(&match (scope.abbreviation(word), &word.kind) {
-                (_, Kind::Name) if index < binders_end => {
-                    let names = name(grammar, scope, word, liberties).replace(' ', ". λ");
-                    names + if index + 1 < binders_end { ". λ" } else { "" }
-                }
-                _ if word.is(",") && matches!(brackets.last(), Some(Some(_))) => {
-                    let is_square = brackets
-                        .last()
-                        .is_some_and(|it| it.is_some_and(|it| it.is("[")));
-                    if is_square { "][" } else { "}{" }.to_owned()
-                }
-                _ if liberties.repeats_forms && is_map_start(&words[index..]) => "[".to_owned(),
-                (Some(abbreviation), _) => abbreviated(abbreviation),
-                (_, Kind::Name) => name(grammar, scope, word, liberties),
-                (_, Kind::Dots) => "?".to_owned(),
-                (_, Kind::Symbol) => symbol(grammar, word, liberties),
-                _ => word.shown(),
-            });
+            text.push_str(&spell(place, word));
         }
         Spelling { text, starts }
     }
@@ -149,31 +110,26 @@ impl Spelling {
 /// Mathematics shows no space after a minus sign, and none is meant before the bracket of an update.
 fn has_space(before: &Word, word: &Word) -> bool {
     let is_signed = before.is("-") && word.kind == Kind::Number && word.gap <= Some(Gap::Typed);
-    is_spaced(before, word) && !is_signed && !is_postfix(before, word)
+    is_spaced(before, word) && !is_signed && !has_postfix(before, word)
 }
 
-fn is_postfix(before: &Word, word: &Word) -> bool {
+/// Whether a bracket may be that of an update, a lookup or a substitution.
+pub(super) fn has_postfix(before: &Word, word: &Word) -> bool {
     word.is_any("([{") && (before.kind == Kind::Name || before.is_any(")]}"))
 }
 
-fn is_map_start(words: &[Word]) -> bool {
-    matches!(words, [open, _, arrow, ..] if open.is("(") && arrow.is("↦"))
-}
-
-/// How many names the words start with, if a dot follows those.
-fn binders(words: &[Word]) -> usize {
-    let count = words.iter().take_while(|it| it.kind == Kind::Name).count();
-    if words.get(count).is_some_and(|it| it.is(".")) {
-        count
-    } else {
-        0
+fn spelt(grammar: &Grammar, scope: &Scope, word: &Word) -> String {
+    match word.kind {
+        Kind::Name => name(grammar, scope, word),
+        Kind::Dots => "?".to_owned(),
+        Kind::Symbol => symbol(grammar, word),
+        _ => word.shown(),
     }
 }
 
-fn name(grammar: &Grammar, scope: &Scope, word: &Word, liberties: Liberties) -> String {
+fn name(grammar: &Grammar, scope: &Scope, word: &Word) -> String {
     let name = word.name();
-    if word.face == Face::Variable || grammar.has_spelling(&name) || scope.variables.contains(&name)
-    {
+    if word.is_ours() || scope.variables.contains(&name) || grammar.has_spelling(&name) {
         return name;
     }
     if word.text.len() > 1
@@ -183,50 +139,31 @@ fn name(grammar: &Grammar, scope: &Scope, word: &Word, liberties: Liberties) -> 
         return token.to_owned();
     }
 
-    if liberties.splits_letters && scope.may_be_letters(grammar, word) {
-        let letters = Vec::from_iter(word.text.chars().map(String::from));
-        return letters.join(" ") + &name[word.text.len()..];
-    }
-    let is_known = grammar.sort_of(&name).is_some() || grammar.has_spelling(&word.text);
-    if is_known || word.text.starts_with(['ℕ', 'ℤ', 'ℚ', '𝔹']) {
+    let is_known = || grammar.sort_of(&name).is_some() || grammar.has_spelling(&word.text);
+    if name.is_ascii() || word.text.starts_with(['ℕ', 'ℤ', 'ℚ', '𝔹']) || is_known() {
         name
     } else {
         unstyled(&name)
     }
 }
 
-fn symbol(grammar: &Grammar, word: &Word, liberties: Liberties) -> String {
+fn symbol(grammar: &Grammar, word: &Word) -> String {
     let symbol = match word.text.as_str() {
         "⟦" if !grammar.has_spelling("⟦") => "[[",
         "⟧" if !grammar.has_spelling("⟧") => "]]",
         other => other,
     };
-    let star = if word.sup.contains('*') || word.over == "*" {
-        "*"
-    } else {
-        ""
-    };
-    if !word.over.is_empty()
-        && word.over != "*"
+    let over = if word.over == "*" { "" } else { &word.over };
+    if !over.is_empty()
         && let Some([before, after]) = labelled_arrow(grammar, symbol)
     {
-        return format!("{before}{} {after}{star}", word.over);
-    }
-    if liberties.drops_scripts && symbol.starts_with(is_sign) {
-        return format!("{symbol}{star}");
+        return format!("{before}{over} {after}{}", word.star());
     }
 
-    let low = if word.sub.is_empty() && word.over != "*" {
-        &word.over
-    } else {
-        &word.sub
-    };
-    let high = word.sup.replace('*', "");
-    let [low, high] = [("_", low), ("^", &high)].map(|(sign, text)| match text.is_empty() {
-        true => String::new(),
-        false => format!("{sign}{text}"),
-    });
-    let text = format!("{symbol}{low}{high}{star}");
+    let low = if word.sub.is_empty() { over } else { &word.sub };
+    let [low, high] =
+        [("_", low), ("^", &word.sup.replace('*', ""))].map(|(sign, text)| script(sign, text));
+    let text = format!("{symbol}{low}{high}{}", word.star());
 
     // A system may have two arrows, each of which can be typed as the other.
     let has_rivals = symbol.starts_with(['⟶', '→', '⟹', '⇒']);

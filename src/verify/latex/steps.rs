@@ -12,7 +12,7 @@ use crate::limits::{Doubt, Limit};
 use crate::source::Fault;
 use crate::system::{RuleId, RuleSet};
 use crate::term::TermId;
-use crate::verify::conditions::reads_fixed;
+use crate::verify::conditions::{OPTIONAL, reads_fixed};
 use crate::verify::diagnose::{StepError, axiom_for};
 use crate::verify::findings::{Hole, TreeId};
 use crate::verify::holes;
@@ -268,7 +268,7 @@ fn unsure_premise<'n>(
             "cannot read `{}` as a judgment or as a side condition",
             condition.text
         );
-        return Some(Fault::new(condition.span.clone(), message));
+        return Some(Fault::new(condition.span.clone(), message).hint(OPTIONAL));
     }
     around.find_map(|it| it.fault.clone())
 }

@@ -362,6 +362,11 @@ impl Builder<'_, '_, '_, '_, '_> {
             (Item::Nothing, ..) => Owner::Parent,
             (Item::Mark(_) | Item::Dots, ..) if is_over_formula => Owner::Next,
             (Item::Mark(_), None, _) if is_near_last => Owner::Last,
+            (Item::Mark(_), Some(gap), _)
+                if gap < Gap::Wide && row[part.range.start].is_any("([") =>
+            {
+                Owner::Last
+            }
             (Item::Mark(_), ..) if is_near_next => Owner::Next,
             (Item::Condition(_), Some(gap), _)
                 if gap < Gap::Wide && is_fraction(part.range.start - 1) =>

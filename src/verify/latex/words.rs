@@ -100,12 +100,17 @@ impl Word {
         metavariable(&self.name())
     }
 
+    /// The star of a closure, if it has one.
+    pub fn star(&self) -> &'static str {
+        if self.sup.contains('*') || self.over == "*" {
+            "*"
+        } else {
+            ""
+        }
+    }
+
     /// It with its scripts, as a message quotes it.
     pub fn shown(&self) -> String {
-        let script = |sign: &str, text: &str| match text {
-            "" | "*" => text.to_owned(),
-            _ => format!("{sign}{text}"),
-        };
         match self.kind {
             Kind::Name => self.name(),
             Kind::Unknown | Kind::Runaway => format!("\\{}", self.text),
@@ -117,6 +122,15 @@ impl Word {
             ]
             .concat(),
         }
+    }
+}
+
+/// A script after its sign, or nothing if it is empty.
+pub(super) fn script(sign: &str, text: &str) -> String {
+    if text.is_empty() {
+        String::new()
+    } else {
+        format!("{sign}{text}")
     }
 }
 

@@ -342,7 +342,7 @@ impl<'a> Reader<'_, 'a, '_> {
             parser, checked, ..
         } = self.verifier;
         let reading = conditions::read(&mut checked.search, parser, &premise.text);
-        if reading.is_none() && !conditions::reads_fixed(system, &premise.text) {
+        if reading.is_none() && !conditions::has_own_sign(system, &premise.text) {
             return false;
         }
 
@@ -382,7 +382,8 @@ impl<'a> Reader<'_, 'a, '_> {
             return false;
         };
         let is_apart = rest.lines().next().is_some_and(|it| it.trim().is_empty());
-        let is_title = line.starts_with(char::is_uppercase)
+        let is_title = (line.starts_with(char::is_uppercase)
+            || headings::label(line) == Some(line.trim_end().len()))
             && line.trim_end().len() > 1
             && !rest.starts_with([' ', '\t']);
 

@@ -1,0 +1,165 @@
+//! The ways in which a formula may be read otherwise than it stands, each as other text for some of its words.
+
+use super::spelling::{Scope, has_postfix};
+use super::words::{Kind, Word, is_sign, nesting};
+use crate::syntax::Grammar;
+
+/// Places among the words, each with its new text.
+pub(super) type Changes = Vec<(usize, String)>;
+
+/// The changes to try, in order. Variables side by side are parted first, as `yx` can also be read as it stands.
+pub(super) fn all(grammar: &Grammar, scope: &Scope, words: &[Word]) -> Vec<Changes> {
+    let letters = letters(grammar, scope, words);
+    let others = [
+        binders(words, &letters),
+        updates(words),
+        round_maps(words),
+        round_states(words),
+        bare_contexts(words),
+        bare_signs(words),
+    ];
+    let others = Vec::from_iter(others.into_iter().filter(|it| !it.is_empty()));
+
+    let mut subsets = Vec::from_iter(0..1_u32 << others.len());
+    subsets.sort_by_key(|it| it.count_ones());
+    let chosen = |subset: u32| {
+        let chosen = others
+            .iter()
+            .enumerate()
+            .filter(|it| subset >> it.0 & 1 == 1);
+        letters
+            .iter()
+            .chain(chosen.flat_map(|it| it.1))
+            .cloned()
+            .collect()
+    };
+    let as_it_stands = (!letters.is_empty()).then(Vec::new);
+    subsets
+        .into_iter()
+        .map(chosen)
+        .chain(as_it_stands)
+        .collect()
+}
+
+/// `yx` as `y x`.
+fn letters(grammar: &Grammar, scope: &Scope, words: &[Word]) -> Changes {
+    let is_several = |word: &Word| {
+        scope.may_be_letters(grammar, word)
+            && !scope.variables.contains(&word.name())
+            && scope.abbreviation(word).is_none()
+    };
+    let several = words.iter().enumerate().filter(|it| is_several(it.1));
+    let parted = several.map(|(place, word)| {
+        let letters = Vec::from_iter(word.text.chars().map(String::from));
+        (place, letters.join(" ") + &word.name()[word.text.len()..])
+    });
+    parted.collect()
+}
+
+/// `λx y. e` as `λx. λy. e`.
+fn binders(words: &[Word], letters: &Changes) -> Changes {
+    let mut changes = Vec::new();
+    for start in (1..words.len()).filter(|&it| words[it - 1].is("λ")) {
+        let end = start
+            + words[start..]
+                .iter()
+                .take_while(|it| it.kind == Kind::Name)
+                .count();
+        for place in (start..end).filter(|_| words.get(end).is_some_and(|it| it.is("."))) {
+            let parted = letters.iter().find(|it| it.0 == place);
+            let names = parted.map_or_else(|| words[place].name(), |it| it.1.replace(' ', ". λ"));
+            let more = if place + 1 < end { ". λ" } else { "" };
+            changes.extend((parted.is_some() || place + 1 < end).then(|| (place, names + more)));
+        }
+    }
+    changes
+}
+
+/// For each word, the place of the innermost bracket that is open before it.
+fn openers(words: &[Word]) -> impl Iterator<Item = (usize, Option<usize>)> {
+    let mut open = Vec::new();
+    words.iter().enumerate().map(move |(place, word)| {
+        let opener = open.last().copied();
+        match nesting(word) {
+            1 => open.push(place),
+            -1 => _ = open.pop(),
+            _ => {}
+        }
+        (place, opener)
+    })
+}
+
+/// `σ[x ↦ 1, y ↦ 2]` as `σ[x ↦ 1][y ↦ 2]`.
+fn updates(words: &[Word]) -> Changes {
+    let commas = openers(words).filter(|it| words[it.0].is(","));
+    let changes = commas.filter_map(|(comma, opener)| {
+        let opener = opener.filter(|&it| it > 0 && has_postfix(&words[it - 1], &words[it]))?;
+        let between = match words[opener].text.as_str() {
+            "[" => "][",
+            "{" => "}{",
+            _ => return None,
+        };
+        Some((comma, between.to_owned()))
+    });
+    changes.collect()
+}
+
+/// `(x ↦ 1)` as `[x ↦ 1]`.
+fn round_maps(words: &[Word]) -> Changes {
+    let starts = words
+        .windows(3)
+        .enumerate()
+        .filter(|(_, it)| it[0].is("(") && it[2].is("↦"));
+    starts.map(|(place, _)| (place, "[".to_owned())).collect()
+}
+
+/// `(e, σ) ⇓ v` as `⟨e, σ⟩ ⇓ v`.
+fn round_states(words: &[Word]) -> Changes {
+    let is_state =
+        |&it: &usize| words[it].is("(") && (it == 0 || words[it - 1].text.starts_with(is_sign));
+    let commas = openers(words).filter(|it| words[it.0].is(","));
+    let mut changes = Vec::from_iter(
+        commas
+            .filter_map(|it| it.1)
+            .filter(is_state)
+            .map(|it| (it, "⟨".to_owned())),
+    );
+    changes.dedup();
+    changes
+}
+
+/// `{x:int} ⊢ e` and `Γ ∪ {x:int} ⊢ e` with no brackets.
+fn bare_contexts(words: &[Word]) -> Changes {
+    let turnstile = words.iter().position(|it| it.is("⊢")).unwrap_or(0);
+    let is_context = |it: usize| words[it].is_any("{[(") && (it == 0 || words[it - 1].is_any("∪,"));
+
+    let mut changes = Vec::new();
+    for (place, opener) in openers(&words[..turnstile]) {
+        match opener {
+            None if words[place].is("∪") => changes.push((place, ",".to_owned())),
+            None if is_context(place) => changes.push((place, String::new())),
+            Some(opener)
+                if nesting(&words[place]) < 0
+                    && changes.last().is_some_and(|it| it.0 == opener) =>
+            {
+                changes.push((place, String::new()));
+            }
+            _ => {}
+        }
+    }
+    changes
+}
+
+/// `⇓_a` as `⇓`.
+fn bare_signs(words: &[Word]) -> Changes {
+    let is_marked = |it: &Word| {
+        it.text.starts_with(is_sign)
+            && [&it.sub, &it.sup, &it.over]
+                .iter()
+                .any(|it| !["", "*"].contains(&it.as_str()))
+    };
+    let marked = words.iter().enumerate().filter(|it| is_marked(it.1));
+    marked
+        .map(|(place, word)| (place, format!("{}{}", word.text, word.star())))
+        .collect()
+}
