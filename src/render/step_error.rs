@@ -125,6 +125,7 @@ pub(crate) fn explain(
             conclusion,
             misuse,
             fitting,
+            is_nearest,
         } => {
             let (mut span, mut path) = (span, Vec::new());
             if let RuleMisuse::Result { needed } = misuse {
@@ -147,10 +148,13 @@ pub(crate) fn explain(
                     misused(machine, *rule, *conclusion, misuse)
                 ),
             );
-            (
-                with_fitting(fault, fitting).hint(definition(machine, *rule)),
-                path,
-            )
+            let fault = match is_nearest {
+                true => {
+                    fault.hint("this step names no rule, and none fits; this one comes nearest:")
+                }
+                false => with_fitting(fault, fitting),
+            };
+            (fault.hint(definition(machine, *rule)), path)
         }
     }
 }

@@ -37,6 +37,13 @@ fn typeset(terminal: &Terminal) -> (String, String) {
     )
 }
 
+/// Whether an arrow is that of a judgment, and so means nothing else.
+fn is_relation(grammar: &Grammar, symbol: &str) -> bool {
+    let mut atoms = grammar.judgments.iter().flat_map(|form| &form.atoms);
+    symbol.starts_with(['⇒', '⟹', '⇓', '↓', '→', '⟶', '⇝'])
+        && atoms.any(|atom| symbols::shown(&atom.text) == symbol)
+}
+
 /// The symbols that may stand for the tokens of `grammar`, the likeliest first.
 pub(super) fn of(grammar: &Grammar) -> Vec<(String, Lexeme)> {
     let ids = (0..).map(TerminalId);
@@ -78,11 +85,8 @@ pub(super) fn of(grammar: &Grammar) -> Vec<(String, Lexeme)> {
             }
 
             for (marks, lexeme) in lexemes {
-                stand_ins.extend(
-                    written
-                        .split(' ')
-                        .map(|it| (format!("{it}{marks}"), lexeme)),
-                );
+                let written = written.split(' ').filter(|it| !is_relation(grammar, it));
+                stand_ins.extend(written.map(|it| (format!("{it}{marks}"), lexeme)));
             }
         }
     }

@@ -295,13 +295,14 @@ impl Reader<'_, '_, '_> {
         let terms = &self.search.machine.terms;
         let builtin = |part| self.search.machine.system.grammar.builtin(terms.ctor(part));
         let is_name = |part| terms.ctor(part) == CtorId::NAME;
-        let is_number = |part| {
-            terms.value(part).is_some()
-                || matches!(builtin(part), Some(Builtin::Arithmetic(_) | Builtin::Apply))
+        let may_be_name = |part| {
+            is_name(part)
+                || matches!(
+                    builtin(part),
+                    Some(Builtin::Lookup(_) | Builtin::Call(_) | Builtin::Unquote)
+                )
         };
-        let is_unknown = |name, other| {
-            is_name(name) && (is_number(other) || !terms.sorts(other).meets(terms.sorts(name)))
-        };
+        let is_unknown = |name, other| is_name(name) && !may_be_name(other);
         if let (Some(Builtin::Compare(_)), &[a, b]) = (builtin(term), terms.args(term))
             && (is_unknown(a, b) || is_unknown(b, a))
         {

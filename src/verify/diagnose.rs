@@ -67,6 +67,8 @@ pub(crate) enum StepError {
         conclusion: TermId,
         misuse: RuleMisuse,
         fitting: Option<RuleId>,
+        /// Whether the step names no rule, and this one only comes nearest.
+        is_nearest: bool,
     },
 }
 
@@ -162,6 +164,7 @@ pub(super) fn judge(search: &mut Search, claim: Claim, step: Step) -> Result<Mar
         conclusion,
         misuse,
         fitting,
+        is_nearest: matches!(claim, Claim::Any) && !search.machine.system[rule].style.is_unnamed,
     }))
 }
 

@@ -107,6 +107,7 @@ fn undefined(formulas: &Formulas, words: &[Word], term: TermId) -> Vec<String> {
             .filter(|_| judgment.steps.is_none() && judgment.sorts.len() > 2),
     );
     let in_results = terms.leaves(&results, CtorId::NAME);
+    let in_term = terms.leaves(&[term], CtorId::NAME);
     let capitals = words.iter().filter(|it| {
         let name = it.name();
         it.is_letter()
@@ -115,7 +116,7 @@ fn undefined(formulas: &Formulas, words: &[Word], term: TermId) -> Vec<String> {
             && formulas.scope.abbreviation(it).is_none()
             && !formulas.scope.variables.contains(&name)
             && grammar.sort_of(&name).is_none()
-            && !grammar.has_token(&it.text)
+            && in_term.iter().any(|&other| terms.text(other) == name)
             && in_results.iter().all(|&other| terms.text(other) != name)
     });
     names.extend(capitals.map(Word::name));

@@ -22,6 +22,8 @@ use scanner::{Event, Judgment, Scanner};
 
 /// How many times one judgment may have a word or a sign that looks like the end of it.
 const MOST_ENDS: usize = 100;
+/// How many brackets and semicolons are looked at for the end of what has no `by`.
+const MOST_SIGNS: usize = 1000;
 /// How many lines before a file's first judgment are tried as headings, to choose a system by it.
 const MOST_HEADINGS: usize = 8;
 
@@ -295,16 +297,19 @@ impl<'a> Reader<'_, 'a, '_> {
         }
 
         let mut depth = 0;
-        let signs = text.text.match_indices([';', '{', '}']).take(MOST_ENDS);
+        let signs = text
+            .text
+            .match_indices([';', '{', '}', '(', ')', '[', ']'])
+            .take(MOST_SIGNS);
         for (end, sign) in signs.chain(is_bare.then_some((text.text.len(), ";"))) {
             let is_outermost = depth == 0;
-            depth += i32::from(sign == "{") - i32::from(sign == "}");
-            let start = text.part(0..end);
+            depth += i32::from("{([".contains(sign)) - i32::from("})]".contains(sign));
+            let start = || text.part(0..end);
 
             let is_taken = match sign {
-                "{" if is_outermost => self.takes_unnamed(&start, text.at + end),
+                "{" if is_outermost => self.takes_unnamed(&start(), text.at + end),
                 ";" if is_outermost && self.verifier.is_in_tree() => {
-                    self.takes_premise(&start, text.at + end)
+                    self.takes_premise(&start(), text.at + end)
                 }
                 _ => false,
             };
