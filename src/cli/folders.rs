@@ -22,7 +22,7 @@ pub(super) enum Kind {
 }
 
 /// What a file is by its name, in any letter case. Editors and mail add `.txt`.
-pub(super) fn kind_of(path: &Path) -> Option<Kind> {
+fn kind_of(path: &Path) -> Option<Kind> {
     let name = path.file_name()?.to_string_lossy().to_lowercase();
     match name
         .strip_suffix(".txt")
@@ -34,6 +34,21 @@ pub(super) fn kind_of(path: &Path) -> Option<Kind> {
         "tex" | "ltx" | "latex" => Some(Kind::Latex),
         _ => None,
     }
+}
+
+/// What a file is. Its name says so, unless its text is clearly of the other kind.
+pub(super) fn kind_by_text(path: &Path, text: &str) -> Kind {
+    let is_latex = match kind_of(path) {
+        Some(Kind::Outline) => text.trim_start().starts_with(r"\documentclass"),
+        Some(Kind::Latex) => text.contains('\\') || !has_step(text),
+        None => page::is_latex(text),
+    };
+    if is_latex { Kind::Latex } else { Kind::Outline }
+}
+
+fn has_step(text: &str) -> bool {
+    text.lines()
+        .any(|it| it.contains(" by ") && it.contains('{') && !it.starts_with("//"))
 }
 
 /// What is under a folder, each in order of name.
@@ -98,11 +113,7 @@ fn looks_handed_in(path: &Path) -> bool {
         let mut start = Vec::new();
         let read = std::fs::File::open(path).and_then(|it| it.take(SAMPLE).read_to_end(&mut start));
         let text = String::from_utf8_lossy(&start);
-        read.is_ok()
-            && (page::is_latex(&text)
-                || text
-                    .lines()
-                    .any(|it| it.contains(" by ") && it.contains('{') && !it.starts_with("//")))
+        read.is_ok() && (page::is_latex(&text) || has_step(&text))
     };
 
     let is_text = ["", "txt", "md"].contains(&extension.as_str()) && path.is_file();

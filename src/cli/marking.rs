@@ -13,7 +13,7 @@ use crate::api::{
     Defaults, Format, Grade, Marking, Marksheet, Output, Paper, Report, Skipped, System,
 };
 use crate::source::{Error, Source};
-use crate::tex::page::{self, Document};
+use crate::tex::page::Document;
 use crate::verify::Task;
 
 const STANDARD_INPUT: &str = "-";
@@ -237,9 +237,7 @@ impl Run<'_> {
         };
 
         let name = path.display().to_string();
-        let is_latex =
-            folders::kind_of(path).map_or_else(|| page::is_latex(&text), |it| it == Kind::Latex);
-        if !is_latex {
+        if folders::kind_by_text(path, &text) == Kind::Outline {
             return Ok(Paper::outline(&name, text));
         }
 

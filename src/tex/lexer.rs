@@ -19,6 +19,9 @@ const VERBATIM: [&str; 12] = [
     "spverbatim",
 ];
 
+/// The command that stands for verbatim text which looks like an inference.
+pub(super) const VERBATIM_BAR: &str = "verbatim@bar";
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Token {
     /// Its name has no backslash.
@@ -165,6 +168,13 @@ impl Lexer {
         let Some(end) = end else { return "" };
         let rest = &inner[end + verbatim.closing.len()..];
 
+        let is_bar = |line: &str| line.trim_start().starts_with("----");
+        let has_sign = ["|-", "=>", "⊢", "⇓"]
+            .iter()
+            .any(|it| inner[..end].contains(it));
+        if has_sign && inner[..end].lines().any(is_bar) && !verbatim.closing.contains("comment") {
+            self.push(Token::command(VERBATIM_BAR), text, inner);
+        }
         if verbatim.is_inline && !text.starts_with(r"\url") {
             self.push(Token::command("texttt"), text, inner);
             self.push(Token::Open, text, inner);

@@ -257,6 +257,30 @@ impl Reader {
         self.between('[', ']')
     }
 
+    /// An optional argument that may have square brackets in it, as xparse allows.
+    pub fn label(&mut self) -> Option<Tokens> {
+        let count = |tokens: &[Placed], sign| {
+            tokens
+                .iter()
+                .filter(|it| it.token == Token::Char(sign))
+                .count()
+        };
+        let mut label = self.optional()?;
+        let mut open = count(&label, '[').saturating_sub(count(&label, ']'));
+
+        while open > 0
+            && let Some(more) = self.delimited(&[Token::Char(']')])
+        {
+            open = (open + count(&more, '[')).saturating_sub(1 + count(&more, ']'));
+            label.push(Placed {
+                token: Token::Char(']'),
+                ..label[label.len() - 1]
+            });
+            label.extend(more);
+        }
+        Some(label)
+    }
+
     /// The next argument as text, with the macros in it that have no parameters expanded.
     pub fn text(&mut self) -> String {
         let argument = self.argument();

@@ -32,8 +32,8 @@ const MEMBERSHIPS: [(&str, Builtin); 5] = [
 ];
 const SETS: [(&str, Builtin); 2] = [("dom", Builtin::Domain), ("fv", Builtin::Free)];
 /// Each comes before those that it starts with.
-const COMPARISONS: [&str; 13] = [
-    "==", "!=", "<>", "<=", ">=", "=", "≠", "≤", "≥", "<", ">", "≡", "≽",
+const COMPARISONS: [&str; 17] = [
+    "==", "!=", "<>", "<=", ">=", "=", "≠", "≤", "≥", "<", ">", "≡", "≽", "≮", "≯", "≰", "≱",
 ];
 
 /// A side condition as it is written.
@@ -203,6 +203,13 @@ impl Reader<'_, '_, '_> {
         let machine = &mut self.search.machine;
         let sorts = (0..machine.system.grammar.sorts.len() as u8).map(SortId);
         let mut sides = Vec::from_iter(self.parser.calculation(&mut machine.terms, text));
+        if text.contains(['∧', '∨', '¬']) {
+            let in_words = text
+                .replace('∧', " and ")
+                .replace('∨', " or ")
+                .replace('¬', " not ");
+            sides.extend(self.parser.calculation(&mut machine.terms, &in_words));
+        }
         sides.extend(sorts.filter_map(|it| self.parser.try_parse(&mut machine.terms, text, it)));
         sides.dedup();
         sides.extend(self.lookups(text).into_iter().flatten());
@@ -265,6 +272,10 @@ impl Reader<'_, '_, '_> {
             let builtin = match part.1 {
                 "≡" => Builtin::Compare(Comparison::Equal),
                 "≽" => Builtin::Instance,
+                "≮" => Builtin::named("≥")?,
+                "≯" => Builtin::named("≤")?,
+                "≰" => Builtin::named(">")?,
+                "≱" => Builtin::named("<")?,
                 sign => Builtin::named(sign)?,
             };
             self.relate(builtin, &pair[0], &pair[1])

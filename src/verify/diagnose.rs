@@ -254,7 +254,7 @@ pub(super) fn try_repair(
     }
 }
 
-fn holds(search: &mut Search, rule: RuleId, step: Step) -> Result<bool, Limit> {
+pub(super) fn holds(search: &mut Search, rule: RuleId, step: Step) -> Result<bool, Limit> {
     Ok(try_repair(search, rule, step)?.is_some_and(|judged| judged.mismatch.is_none()))
 }
 

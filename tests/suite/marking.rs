@@ -206,6 +206,7 @@ fn a_heading_is_no_step() {
         "Q3: 1 + 2",
         "Is this right?",
         "Submitted by Ann",
+        "I was not sure about this one.",
     ];
     for (name, step) in [
         ("simpl", ONE),

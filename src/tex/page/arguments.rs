@@ -2,7 +2,7 @@
 //!
 //! A pattern has a sign for each argument. `data/latex-commands.tsv` explains most. The others are
 //! for figures, which collect their arguments: `A` mathematics, `T` text, `O` an optional label, and
-//! `V` all the groups that follow. `$` ends a script, and `s` is kept with its rows one over another.
+//! `V` all the groups that follow. `$` ends a script, `|` is a bar, and `s` is kept with its rows one over another.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -108,6 +108,9 @@ impl Scanner<'_> {
                 '<' => self.overlay(),
                 'd' => _ = self.reader.argument(),
                 'l' => _ = self.length(),
+                '^' if self.reader.take('_') || self.reader.take('^') => _ = self.reader.argument(),
+                '^' => {}
+                '|' => self.mark_division("hline"),
                 '$' => self.put(Ink::End, span),
                 '_' => self.gap(Gap::Thin, span),
                 '+' => self.gap(Gap::Quad, span),
@@ -116,7 +119,7 @@ impl Scanner<'_> {
                 '!' => self.gap(Gap::Stop, span),
                 '§' => self.gap(Gap::Section, span),
                 'V' if !is_repeated => {}
-                'O' => match self.reader.optional() {
+                'O' => match self.reader.label() {
                     Some(label) => return self.argument_from(label, sign, call),
                     None => call.collected.push(Vec::new()),
                 },

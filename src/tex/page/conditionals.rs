@@ -25,6 +25,13 @@ impl Scanner<'_> {
                 self.switches
                     .insert(name.trim_start_matches(r"\if").to_owned(), false);
             }
+            "newboolean" | "newtoggle" | "togglefalse" | "toggletrue" | "setboolean"
+            | "settoggle" => {
+                let switch = self.reader.text();
+                let is_on =
+                    name == "toggletrue" || name.starts_with("set") && self.reader.text() == "true";
+                self.switches.insert(switch, is_on);
+            }
             "else" if self.conditionals.last() == Some(&true) => self.skip_branch(span, false),
             "else" => {}
             "fi" => _ = self.conditionals.pop(),
@@ -138,7 +145,17 @@ impl Scanner<'_> {
         let holds = match name {
             "ifstrempty" | "ifblank" => Some(spell(&self.reader.argument()).is_empty()),
             "ifstrequal" => Some(self.reader.text() == self.reader.text()),
-            "ifthenelse" => test(&self.reader.text()),
+            "iftoggle" => self.switches.get(&self.reader.text()).copied(),
+            "ifthenelse" => {
+                let text = self.reader.text();
+                match text.strip_prefix(r"\boolean") {
+                    Some(switch) => self
+                        .switches
+                        .get(switch.trim_matches(['{', '}', ' ']))
+                        .copied(),
+                    None => test(&text),
+                }
+            }
             "@ifstar" | "@ifnextchar" => return self.choose_by_next(name),
             _ if name.starts_with("IfNoValue") => Some(is(self.reader.argument(), NO_VALUE)),
             _ if name.starts_with("IfValue") => Some(!is(self.reader.argument(), NO_VALUE)),

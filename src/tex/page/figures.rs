@@ -11,6 +11,8 @@ use crate::tex::{Placed, Span, Token, Tokens, spell};
 
 /// The keys of mathpartir and ebproof whose values are labels, in lower case.
 const LABEL_KEYS: [&str; 5] = ["lab", "left", "right", "left label", "right label"];
+/// In tokens: how far a row is looked into.
+const LONGEST_ROW: usize = 400;
 
 /// What the arguments that a command has collected are.
 #[derive(Clone, Copy, Debug)]
@@ -124,6 +126,17 @@ impl Scanner<'_> {
             "prftree" => self.prftree(span),
             "inferrule" => return self.mathpartir(span),
             "infer" | "Infer" => return self.infer(span),
+            "underline" if self.is_first_row() => Call::new("k|", span),
+            "overline" if self.is_lone_axiom() => roles("c", Line::Fraction, "A"),
+            "cline" | "cmidrule" | "midrule" | "above" => {
+                match name {
+                    "above" => _ = self.length(),
+                    "midrule" => {}
+                    _ => _ = self.reader.argument(),
+                }
+                self.mark_division(if name == "above" { "over" } else { "hline" });
+                return true;
+            }
             "over" | "atop" | "justifies" | "Justifies" | "hline" | "using" => {
                 self.mark_division(name);
                 return true;
@@ -132,6 +145,51 @@ impl Scanner<'_> {
         };
         self.call(call);
         true
+    }
+
+    /// Whether nothing has been set in the array that is open, and a row ends after the next group.
+    fn is_first_row(&self) -> bool {
+        let group = &self.groups[self.groups.len() - 1];
+        let mut depth = 0;
+        let mut after = self.reader.ahead().take(LONGEST_ROW).skip_while(|it| {
+            depth += i32::from(**it == Token::Open) - i32::from(**it == Token::Close);
+            depth > 0 || matches!(it, Token::Close | Token::Char(' '))
+        });
+        group.mode.is_stacked
+            && self.page.glyphs.get(group.start..).is_some_and(is_blank)
+            && after.next() == Some(&Token::command("\\"))
+    }
+
+    /// Whether the group that is next has the sign of a judgment, and is in no figure.
+    fn is_lone_axiom(&self) -> bool {
+        let mut depth = 0;
+        let mut group = self.reader.ahead().take(LONGEST_ROW).take_while(|it| {
+            depth += i32::from(**it == Token::Open) - i32::from(**it == Token::Close);
+            depth > 0
+        });
+        let is_sign = |it: &Token| matches!(it, Token::Command(name) if ["Downarrow", "vdash", "longrightarrow"].contains(&&**name));
+        !self.mode().is_in_figure
+            && !self.mode().is_in_tree
+            && !self.mode().is_stacked
+            && group.any(is_sign)
+    }
+
+    /// Notes a table or a drawing that has judgments in it, and so may be a tree.
+    pub(super) fn note_drawing(&mut self, group: &Group) {
+        let glyphs = self.page.glyphs.get(group.start..).unwrap_or_default();
+        let has_sign = glyphs
+            .iter()
+            .any(|it| matches!(it.ink, Ink::Char('⇓' | '⊢' | '⟶', _)));
+        if has_sign && !has_figure(glyphs) {
+            self.note_unread(group.span);
+        }
+    }
+
+    pub(super) fn note_unread(&mut self, span: Span) {
+        let note = Fault::new(span.range(), "if this is a derivation, it is not checked");
+        self.page
+            .notes
+            .push(note.hint("write it with a package for proof trees, or with `\\frac`"));
     }
 
     fn prftree(&mut self, span: Span) -> Call {
@@ -200,7 +258,7 @@ impl Scanner<'_> {
         true
     }
 
-    fn mark_division(&mut self, name: &str) {
+    pub(super) fn mark_division(&mut self, name: &str) {
         let here = Some(self.page.glyphs.len());
         let is_table = name == "hline";
         let last = self.groups.len() - 1;
@@ -229,7 +287,7 @@ impl Scanner<'_> {
             return;
         };
         if division.is_invisible && division.is_fraction {
-            return;
+            return self.note_drawing(group);
         }
 
         let label = division

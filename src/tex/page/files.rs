@@ -58,6 +58,8 @@ pub(super) struct Files<'a> {
     pub most: usize,
     pub asked: usize,
     pub packages: Vec<String>,
+    /// Whether its class is for the parts of other documents.
+    pub is_part: bool,
 }
 
 impl Scanner<'_> {
@@ -88,6 +90,9 @@ impl Scanner<'_> {
                 };
                 self.reader.optional();
                 for package in self.reader.text().rsplit(',').map(str::trim) {
+                    let is_own_class = extension == "cls" && self.page.inputs.is_empty();
+                    self.files.is_part |=
+                        is_own_class && ["subfiles", "standalone"].contains(&package);
                     self.package(package, extension, span);
                 }
             }

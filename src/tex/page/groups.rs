@@ -10,6 +10,8 @@ use crate::tex::{Placed, Span, Token, spell};
 
 /// How far out a closing sign looks for its group. TeX itself opens no more than 255.
 const FURTHEST: usize = 1000;
+/// The environments in which a tree may be drawn in a way that is not read.
+const DRAWINGS: [&str; 3] = ["tikzpicture", "forest", "picture"];
 
 /// How what is in a group is set.
 #[derive(Clone, Copy, Debug)]
@@ -73,6 +75,8 @@ pub(super) enum Purpose {
     Scope,
     /// This gap stands at each of its ends.
     Between(Gap),
+    /// It is a picture, which is not read as a tree.
+    Drawing,
     /// It is an argument, after which this call goes on.
     Argument(Box<Call>),
     /// It is a `prooftree`, which began with so many trees on the stack.
@@ -194,6 +198,10 @@ impl Scanner<'_> {
 
         match group.purpose {
             Purpose::Scope => {}
+            Purpose::Drawing => {
+                self.note_drawing(&group);
+                self.gap(Gap::Stop, group.span);
+            }
             Purpose::Between(gap) => self.gap(gap, group.span),
             Purpose::Tree(height) => self.end_tree(height, group.span),
             Purpose::Argument(call) if is_proper => self.after_argument(*call, group.start),
@@ -306,8 +314,14 @@ impl Scanner<'_> {
             return;
         }
         if name == "document" {
-            self.page.is_whole = true;
+            self.page.is_whole |= !self.files.is_part;
             return self.gap(Gap::Section, span);
+        }
+
+        if DRAWINGS.contains(&name.as_str()) && !self.mode().is_in_figure {
+            self.gap(Gap::Stop, span);
+            self.open(closer, Purpose::Drawing, span);
+            return;
         }
 
         let known = table::environment(&name);

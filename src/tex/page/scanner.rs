@@ -9,6 +9,7 @@ use super::stacks::Stack;
 use super::table::{self, Command};
 use super::{Face, Gap, Glyph, Ink, Page, Script, figures};
 use crate::source::Source;
+use crate::tex::lexer::VERBATIM_BAR;
 use crate::tex::{Placed, Reader, Span, Token, spell};
 
 /// In points: a space of this much parts two premises.
@@ -47,6 +48,7 @@ pub(crate) fn scan(
             most: most.min(u32::MAX as usize),
             asked: 0,
             packages: Vec::new(),
+            is_part: false,
         },
         page: Page::default(),
         groups: vec![Group::outermost()],
@@ -177,6 +179,7 @@ impl<'a> Scanner<'a> {
             "symbol" | "char" => self.character_by_code(span),
             "not" => self.put(Ink::Char('\u{338}', Face::Math), span),
             ">" if self.mode().is_aligned && !self.mode().is_math => self.gap(Gap::Quad, span),
+            VERBATIM_BAR => self.note_unread(span),
             "noboundary" => self.put(Ink::Cut, span),
             "daStr" => return self.character_by_name(span),
             "textsubscript" => self.script(Script::Sub, span),

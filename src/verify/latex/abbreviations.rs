@@ -117,6 +117,7 @@ impl Abbreviations {
 
             let mut scope = self.learn(verifier, &[words], site, read);
             scope.unread.remove(&self.definitions.all[id.0].name.key());
+            self.add_stated_maps(verifier, &mut scope, words, site.place);
             let readings = read(verifier, &scope);
             let undefined = Formulas {
                 verifier,
@@ -128,6 +129,34 @@ impl Abbreviations {
 
         let has_question = |&it: &TermId| verifier.checked.search.machine.terms.is_open(it);
         (!readings.iter().any(has_question)).then(|| self.abbreviate(verifier, readings, undefined))
+    }
+
+    /// Adds the maps among the `words` of a definition of which the text states some entries.
+    fn add_stated_maps(
+        &mut self,
+        verifier: &mut Verifier,
+        scope: &mut Scope,
+        words: &[Word],
+        place: usize,
+    ) {
+        let site = Site {
+            place,
+            own: Vec::new(),
+        };
+        for word in words {
+            if is_collection(&verifier.system().grammar, word)
+                && scope.abbreviation(word).is_none()
+                && let Some(map) = self.undefined_map(
+                    verifier,
+                    scope,
+                    (word, false),
+                    &site,
+                    &mut Granted::default(),
+                )
+            {
+                scope.abbreviations.insert(word.key(), map);
+            }
+        }
     }
 
     fn abbreviate(
@@ -273,6 +302,7 @@ impl Abbreviations {
         );
         scope.is_ours = words().any(Word::is_ours);
         granted.empty.take_if(|it| scope.abbreviation(it).is_none());
+        scope.empty = granted.empty.as_ref().map(Word::name);
         granted.hint.extend(
             granted
                 .empty
@@ -334,7 +364,7 @@ impl Abbreviations {
             let updated = ends(&entry.body).into_iter().find_map(|end| {
                 let value = &entry.body[..end];
                 let update = [
-                    &[word.clone()],
+                    std::slice::from_ref(word),
                     &plain("[")[..],
                     &key,
                     &plain("↦"),

@@ -1,14 +1,27 @@
 //! Finds what a document defines, such as `\sigma_0 = \{x \mapsto 1\}`, and which definition a tree means.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::marks::mark;
-use super::words::{Kind, Word, nesting, plain};
+use super::words::{Kind, Word, nesting, plain, shown, unbracketed};
 use crate::source::{Error, Fault, Source};
 use crate::tex::page::{Face, Gap};
 
 /// The words that say in a sentence that a name stands for something.
 const VERBS: [&str; 6] = ["be", "is", "denote", "denotes", "abbreviate", "abbreviates"];
+/// Those that may follow.
+const NOUNS: [&str; 10] = [
+    "the",
+    "term",
+    "expression",
+    "program",
+    "command",
+    "statement",
+    "type",
+    "state",
+    "environment",
+    "context",
+];
 /// How many words a definition may have.
 const LONGEST: usize = 100_000;
 
@@ -108,7 +121,10 @@ impl Definitions {
         wanted: impl Fn(&Word) -> bool,
     ) -> Vec<DefinitionId> {
         let first = self.all.len();
-        let found = find(words).into_iter().filter(|it| wanted(&it.name));
+        let found = find(words)
+            .into_iter()
+            .chain(members(words))
+            .filter(|it| wanted(&it.name));
         self.all.extend(found.map(|it| Definition { place, ..it }));
         (first..self.all.len()).map(DefinitionId).collect()
     }
@@ -170,9 +186,39 @@ impl Definitions {
         let definition = &self.all[id.0];
         let key = definition.name.key();
         let is_far = self.section_of(definition.place) != self.section_of(site.place);
-        is_far
-            && !self.given.contains_key(&key)
-            && !(is_sure && self.by_key.get(&key).is_some_and(|it| it.len() == 1))
+        let is_only = is_sure && self.by_key.get(&key).is_some_and(|it| it.len() == 1);
+        !self.given.contains_key(&key) && (is_far && !is_only || self.has_rival(id, site))
+    }
+
+    /// Whether another definition of the name, near `site`, is for no other figure than the one there.
+    fn has_rival(&self, id: DefinitionId, site: &Site) -> bool {
+        let chosen = &self.all[id.0];
+        let same = self
+            .by_key
+            .get(&chosen.name.key())
+            .map_or(&[][..], Vec::as_slice);
+        let Ok(at) = same.binary_search_by_key(&id.0, |it| it.0) else {
+            return false;
+        };
+
+        let figures_to = |place: usize| self.figures.partition_point(|&it| it <= place);
+        let is_idle = |other: &Definition| match other.place < chosen.place {
+            true => figures_to(other.place) == figures_to(chosen.place),
+            false => {
+                let next = self.figures.get(figures_to(site.place));
+                next.is_none_or(|&it| self.section_of(it) != self.section_of(site.place))
+            }
+        };
+        let neighbours = [at.wrapping_sub(1), at + 1]
+            .into_iter()
+            .filter_map(|it| same.get(it));
+        neighbours.map(|it| &self.all[it.0]).any(|other| {
+            other.key.is_none()
+                && !chosen.is_after_where
+                && self.section_of(other.place) == self.section_of(site.place)
+                && is_idle(other)
+                && shown(&other.body) != shown(&chosen.body)
+        })
     }
 
     /// What is said of the entries of a map that has no definition: in the section, and in the tree itself.
@@ -182,10 +228,14 @@ impl Definitions {
         let stated = stated.filter(|it| {
             self.section_of(self.all[it.0].place) == section && self.all[it.0].place < site.place
         });
+
+        // A side condition must agree with what the text has stated.
+        let entry = |id: &DefinitionId| self.all[id.0].key.as_ref().map(Word::name);
+        let known = FxHashSet::from_iter(stated.clone().map(entry));
         let own = site
             .own
             .iter()
-            .filter(|it| self.all[it.0].name.key() == key);
+            .filter(|it| self.all[it.0].name.key() == key && !known.contains(&entry(it)));
         stated
             .chain(own)
             .copied()
@@ -217,7 +267,10 @@ fn heads(words: &[Word]) -> Vec<Head<'_>> {
 
         let is_first = place.checked_sub(1).is_none_or(|before| {
             let before = &words[before];
-            word.is_after(Gap::Wide) || before.is_any(",;(") || is_prose(before)
+            word.is_after(Gap::Wide)
+                || before.is_any(",;(")
+                || is_prose(before)
+                || before.is_any("}]") && word.is_after(Gap::Thin)
         });
         let Some((key, length)) = head(&words[place..]).filter(|_| is_first) else {
             continue;
@@ -243,16 +296,18 @@ fn heads(words: &[Word]) -> Vec<Head<'_>> {
 
 fn find(words: &[Word]) -> Vec<Definition> {
     let heads = heads(words);
-    let ends = Vec::from_iter(
-        heads
-            .iter()
-            .map(|it| it.place)
-            .filter(|&it| words[it].is_after(Gap::Quad)),
-    );
+    let is_apart = |&place: &usize| {
+        words[place].is_after(Gap::Quad) || place > 0 && words[place - 1].is_any("}]")
+    };
+    let ends = Vec::from_iter(heads.iter().map(|it| it.place).filter(is_apart));
 
-    let definition = |head: &Head| {
+    let definition = |(index, head): (usize, &Head)| {
+        // In `σ0 = …, σ1 = …` the second is no part of the first.
+        let sibling = heads.get(index + 1).map(|it| it.place).filter(|&it| {
+            it > head.body && words[it].text == words[head.place].text && words[it].is_indexed()
+        });
         let end = ends.get(ends.partition_point(|&it| it < head.body));
-        let rest = &words[head.body..end.copied().unwrap_or(words.len())];
+        let rest = &words[head.body..sibling.or(end.copied()).unwrap_or(words.len())];
         let body = body(rest, head.is_tabulated);
 
         // In `D = title tree` it is the tree that is named.
@@ -271,7 +326,29 @@ fn find(words: &[Word]) -> Vec<Definition> {
             is_after_where: head.is_after_where,
         })
     };
-    heads.iter().filter_map(definition).collect()
+    heads.iter().enumerate().filter_map(definition).collect()
+}
+
+/// Each `x : T ∈ Γ`, which states an entry as `Γ(x) = T` does.
+fn members(words: &[Word]) -> impl Iterator<Item = Definition> {
+    words
+        .chunk_by(|_, next| !next.is_after(Gap::Quad))
+        .filter_map(|cell| {
+            let [entry @ .., sign, name] = cell else {
+                return None;
+            };
+            let [key, colon, body @ ..] = unbracketed(entry).unwrap_or(entry) else {
+                return None;
+            };
+            (sign.is("∈") && colon.is(":") && !body.is_empty()).then(|| Definition {
+                name: name.clone(),
+                key: Some(key.clone()),
+                body: body.to_vec(),
+                place: 0,
+                is_certain: false,
+                is_after_where: false,
+            })
+        })
 }
 
 /// A word of a sentence, even if that is within a formula.
@@ -282,14 +359,23 @@ fn is_prose(word: &Word) -> bool {
     word.face == Face::Prose || word.face == Face::Text && is_linking
 }
 
-/// If the words start with `NAME =` or `NAME(KEY) =`: that key, and how many words that is.
+/// If the words start with `NAME =`, `NAME(KEY) =` or `NAME KEY =`: that key, and how many words that is.
 fn head(words: &[Word]) -> Option<(Option<&Word>, usize)> {
     let (key, rest) = match words {
         [name, ..] if name.kind != Kind::Name || name.face == Face::Prose && !name.is_letter() => {
             return None;
         }
         [_, open, key, close, rest @ ..]
-            if open.is("(") && key.kind == Kind::Name && close.is(")") =>
+            if open.is("(") && matches!(key.kind, Kind::Name | Kind::Symbol) && close.is(")") =>
+        {
+            (Some(key), rest)
+        }
+        [name, key, rest @ ..]
+            if name.is_letter()
+                && name.face == Face::Math
+                && key.is_letter()
+                && key.face != Face::Prose
+                && key.gap == Some(Gap::Thin) =>
         {
             (Some(key), rest)
         }
@@ -310,12 +396,11 @@ fn head(words: &[Word]) -> Option<(Option<&Word>, usize)> {
             2
         }
         [a, ..] if a.is_any("=≜≡≔≐≝") => 1,
-        [a, b, ..]
-            if a.face == Face::Prose
-                && b.face != Face::Prose
-                && VERBS.contains(&a.text.as_str()) =>
-        {
-            1
+        [verb, ..] if verb.face == Face::Prose && VERBS.contains(&verb.text.as_str()) => {
+            let is_noun = |it: &&Word| it.face == Face::Prose && NOUNS.contains(&it.text.as_str());
+            let length = 1 + rest[1..].iter().take_while(is_noun).count();
+            rest.get(length).filter(|it| it.face != Face::Prose)?;
+            length
         }
         _ => return None,
     };

@@ -21,6 +21,8 @@ pub(super) struct Suspects {
     if_wrong: Option<Doubt>,
     /// What to say of one that depends on entries of a map that are not written.
     if_undecided: Option<Doubt>,
+    /// What to say of one that is not right, and may look into a list that was taken to be empty.
+    if_looked_into: Option<Doubt>,
 }
 
 fn fault(doubt: &Option<Doubt>, span: &Range<usize>) -> Option<Fault> {
@@ -46,19 +48,24 @@ impl Suspects {
             );
             (message, formulas.scope.how_to_define(name))
         });
-        let undefined = undefined(formulas, words, read.term)
+        let mut names = undefined(formulas, words, read.term);
+        names.retain(|it| !formulas.scope.is_ours && !maps.contains(&metavariable(it).as_str()));
+        let (lists, others): (Vec<String>, _) = names
             .into_iter()
-            .find(|it| !maps.contains(&metavariable(it).as_str()));
-        let undefined = undefined.filter(|_| !formulas.scope.is_ours).map(|name| {
+            .partition(|it| formulas.scope.empty.as_ref() == Some(it));
+        let depends_on = |name: &String| {
             let message = format!("whether this step is right depends on what {name} stands for");
-            (message, formulas.scope.how_to_define(&name))
-        });
+            (message, formulas.scope.how_to_define(name))
+        };
 
         Suspects {
-            if_wrong: undefined
+            if_wrong: others
+                .first()
+                .map(depends_on)
                 .or_else(|| letters(formulas, words))
                 .or_else(|| arrow(formulas, words)),
             if_undecided,
+            if_looked_into: lists.first().map(depends_on),
         }
     }
 
@@ -74,6 +81,10 @@ impl Suspects {
 
     pub fn if_wrong(&self, span: &Range<usize>) -> Option<Fault> {
         fault(&self.if_wrong, span)
+    }
+
+    pub fn if_looked_into(&self, span: &Range<usize>) -> Option<Fault> {
+        fault(&self.if_looked_into, span)
     }
 
     pub fn if_undecided(&self, span: &Range<usize>) -> Option<Fault> {

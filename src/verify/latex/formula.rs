@@ -1,6 +1,6 @@
 //! Reads some words as a judgment, a side condition or a term, taking as few liberties as will do.
 
-use super::labels::has_relation;
+use super::labels::{as_equation, has_relation};
 use super::liberties;
 use super::spelling::{Scope, Spelling};
 use super::words::{Kind, Word, is_sign, quoted, shown, span_of};
@@ -35,7 +35,7 @@ fn is_legible(words: &[Word]) -> bool {
 /// The words without the punctuation of the sentence that they are in.
 pub(super) fn trimmed(words: &[Word]) -> &[Word] {
     match words {
-        [rest @ .., last] if last.is_any(",.;") => rest,
+        [rest @ .., last] if last.is_any(",.;✓") => rest,
         _ => words,
     }
 }
@@ -127,7 +127,8 @@ impl<'s> Formulas<'_, '_, 's> {
     pub fn condition(&mut self, words: &[Word]) -> Condition {
         let has_relation = has_relation(words);
         let mut undecided = None;
-        let decided = self.first(words, |verifier, text| {
+        let equation = as_equation(words);
+        let decided = self.first(equation.as_deref().unwrap_or(words), |verifier, text| {
             let reading =
                 conditions::read(&mut verifier.checked.search, &mut verifier.parser, text);
             // With stand-ins, almost anything can be read as a false equation.

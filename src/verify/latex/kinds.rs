@@ -3,7 +3,7 @@
 use super::formula::{Formulas, has_sign_of_judgment};
 use super::trees::{Node, Top, Worded};
 use super::words::{Kind, Word};
-use crate::tex::page::{Figure, Line};
+use crate::tex::page::{Figure, Gap, Line};
 use crate::verify::conditions::{Condition, reads_fixed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,10 +38,25 @@ pub(super) fn may_be_inference(formulas: &mut Formulas, figures: &[(&Figure, &Wo
                     }));
             reads
                 || is_own_notation
+                || is_no_number(worded)
                 || has(Kind::Runaway)
                 || all().any(|it| has_sign_of_judgment(formulas.verifier.system(), it))
         }
     }
+}
+
+/// Whether a fraction has what no number has: several parts above, an equation below, or a sign of the
+/// author's own in both.
+fn is_no_number(fraction: &Worded) -> bool {
+    let [_, inner @ .., _] = &fraction.below[..] else {
+        return false;
+    };
+    let above = fraction.above.get(1..).unwrap_or_default();
+    let is_in_both =
+        |word: &Word| word.kind == Kind::Unknown && above.iter().any(|it| it.text == word.text);
+
+    !inner.is_empty() && above.iter().any(|it| it.is_after(Gap::Quad))
+        || inner.iter().any(|it| it.is("=") || is_in_both(it))
 }
 
 /// What the `nodes` of a tree are, which has these `words`.
@@ -98,6 +113,19 @@ pub(super) fn sort(formulas: &Formulas, nodes: &[Node], words: &[&[Word]]) -> So
         && metavariables.iter().all(|it| it.chars().count() == 1)
     {
         return Sort::Atoms;
+    }
+
+    // A rule has a letter for its contexts, and small ones for its terms.
+    let is_capital = |name: &&String| name.starts_with(char::is_uppercase);
+    let has_contexts =
+        nodes.len() > 1 && words().any(|it| it.is("⊢")) && names.len() == metavariables.len();
+    if has_metavariable && has_contexts && !is_unread && metavariables.iter().all(is_capital) {
+        return Sort::Letters;
+    }
+    let is_term =
+        |it: &Word| !is_collection(&it.name()) && formulas.scope.abbreviation(it).is_some();
+    if names.is_empty() && words().any(is_term) {
+        return Sort::Derivation;
     }
 
     let is_letter = |it: &&Word| {

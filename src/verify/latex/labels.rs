@@ -2,14 +2,35 @@
 
 use std::ops::Range;
 
-use super::words::{Kind, Word, nesting, script, shown, span_of, unbracketed, unstyled};
+use super::words::{Kind, Word, nesting, plain, script, shown, span_of, unbracketed, unstyled};
 use crate::syntax::symbols;
 use crate::system::{JudgmentId, RuleId, RuleSet};
 use crate::tex::page::{Face, Gap};
 
 /// The words that begin a side condition.
-const CONJUNCTIONS: [&str; 7] = ["if", "where", "when", "since", "as", "provided", "with"];
-const RELATIONS: &str = "=≠<>≤≥∈∉≽";
+const CONJUNCTIONS: [&str; 8] = [
+    "if", "where", "when", "since", "because", "as", "provided", "with",
+];
+/// The words that may stand around a name.
+const FILLERS: [&str; 4] = ["by", "using", "the", "rule"];
+/// The words for an equals sign, the longest first.
+const EQUALS: [&[&str]; 5] = [
+    &["is", "the", "result", "of", "the", "primitive", "operation"],
+    &["is", "the", "result", "of"],
+    &["is", "equal", "to"],
+    &["equals"],
+    &["is"],
+];
+/// Words in names, each with its short form.
+const SHORT_FORMS: [(&str, &str); 6] = [
+    ("true", "t"),
+    ("false", "f"),
+    ("introduction", "i"),
+    ("intro", "i"),
+    ("elimination", "e"),
+    ("elim", "e"),
+];
+const RELATIONS: &str = "=≠<>≤≥≮≯≰≱∈∉≽";
 /// How many words a name has at most.
 const LONGEST: usize = 12;
 
@@ -26,9 +47,11 @@ pub(super) struct Name {
 }
 
 /// Which rule a name means.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Meaning {
     Rule(RuleId),
+    /// Any of these, as `∧E` is `∧E1` or `∧E2`.
+    Family(Vec<RuleId>),
     /// One of another judgment.
     Foreign,
     /// It may be the author's own name for any.
@@ -37,6 +60,8 @@ pub(super) enum Meaning {
 
 impl Name {
     pub fn new(words: &[Word]) -> Name {
+        let span = span_of(words);
+        let words = without_fillers(words);
         let mut bare = words.to_vec();
         let discharges = bare
             .last_mut()
@@ -67,7 +92,7 @@ impl Name {
 
         Name {
             text: text(words),
-            span: span_of(words),
+            span,
             stem: text(&bare),
             discharges,
             is_exact: words.iter().any(|it| it.face == Face::Rule),
@@ -79,6 +104,11 @@ impl Name {
             return Meaning::Rule(rule);
         }
 
+        let family = self.family(system, judgment);
+        if !family.is_empty() {
+            return Meaning::Family(family);
+        }
+
         let own = key(&self.stem);
         let is_part_of_name = system[judgment]
             .rules
@@ -88,6 +118,32 @@ impl Name {
             true => Meaning::Foreign,
             false => Meaning::Unknown,
         }
+    }
+
+    /// The rules that differ from the name of a connective's rule only in a side or a number.
+    fn family(&self, system: &RuleSet, judgment: JudgmentId) -> Vec<RuleId> {
+        if self.is_exact
+            || self
+                .stem
+                .chars()
+                .all(|it| it.is_alphanumeric() || "-_^ ".contains(it))
+        {
+            return Vec::new();
+        }
+
+        let own = key(&self.stem);
+        let stems = [Some(&*own), own.strip_suffix(['l', 'r'])];
+        let is_member = |&rule: &RuleId| {
+            let name = key(&system[rule].name);
+            name.strip_suffix(|it: char| it.is_ascii_digit())
+                .is_some_and(|it| stems.contains(&Some(it)))
+        };
+        system[judgment]
+            .rules
+            .iter()
+            .copied()
+            .filter(is_member)
+            .collect()
     }
 
     fn rule_of(&self, system: &RuleSet, judgment: JudgmentId) -> Option<RuleId> {
@@ -121,7 +177,31 @@ impl Name {
         self.is_exact
             || system
                 .judgment_ids()
-                .any(|it| self.rule_of(system, it).is_some())
+                .any(|it| self.rule_of(system, it).is_some() || !self.family(system, it).is_empty())
+    }
+}
+
+/// `Plus` for `(by the Plus rule)`.
+fn without_fillers(words: &[Word]) -> &[Word] {
+    let inner = unbracketed(words).unwrap_or(words);
+    let is_filler = |word: &Word| {
+        word.face != Face::Rule && FILLERS.iter().any(|it| word.text.eq_ignore_ascii_case(it))
+    };
+    let is_kept = |at: &usize| {
+        let is_apart = |at: usize| {
+            inner
+                .get(at)
+                .is_none_or(|it| at == 0 || it.is_after(Gap::Typed))
+        };
+        !(is_filler(&inner[*at]) && is_apart(*at) && is_apart(at + 1))
+    };
+
+    let mut kept = (0..inner.len()).filter(is_kept);
+    match (kept.next(), kept.next_back()) {
+        (Some(first), last) if first > 0 || last.unwrap_or(first) + 1 < inner.len() => {
+            &inner[first..=last.unwrap_or(first)]
+        }
+        _ => words,
     }
 }
 
@@ -144,7 +224,13 @@ fn key(name: &str) -> String {
         name
     };
     let name = name.replace(|it: char| " _^.,{}()[]".contains(it), "");
-    symbols::ascii(&name).to_lowercase()
+    let name = symbols::ascii(&name).to_lowercase();
+
+    let short = SHORT_FORMS.iter().find_map(|(long, short)| {
+        let stem = name.strip_suffix(long).filter(|it| it.len() > 1)?;
+        Some(format!("{stem}{short}"))
+    });
+    short.unwrap_or(name)
 }
 
 /// Whether it has a relation with something on each side.
@@ -153,7 +239,32 @@ pub(super) fn has_relation(words: &[Word]) -> bool {
     let inner = words
         .get(1..words.len().saturating_sub(1))
         .unwrap_or_default();
-    inner.iter().any(|it| it.is_any(RELATIONS)) && !shown(words).contains("->")
+    let numbers = words.iter().filter(|it| it.kind == Kind::Number);
+    let is_sentence = numbers.count() > 1
+        && inner
+            .iter()
+            .any(|it| it.kind == Kind::Name && !it.is_letter() && it.is_after(Gap::Thin))
+        && words[0].kind == Kind::Number;
+    is_sentence
+        || as_equation(words).is_some()
+        || inner.iter().any(|it| it.is_any(RELATIONS)) && !shown(words).contains("->")
+}
+
+/// `7 = 3 + 4` for `7 is 3 + 4`. In `3 is less than 4` no number follows the word.
+pub(super) fn as_equation(words: &[Word]) -> Option<Vec<Word>> {
+    (1..words.len()).find_map(|at| {
+        let phrase = EQUALS.iter().find(|phrase| {
+            words.len() > at + phrase.len()
+                && phrase
+                    .iter()
+                    .zip(&words[at..])
+                    .all(|(text, word)| word.is(text))
+        })?;
+        let right = &words[at + phrase.len()..];
+        let is_value =
+            right[0].kind != Kind::Name || ["true", "false"].iter().any(|it| right[0].is(it));
+        is_value.then(|| [&words[..at], &plain("="), right].concat())
+    })
 }
 
 /// Whether words that are no formula may be a name.

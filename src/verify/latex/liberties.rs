@@ -1,5 +1,6 @@
 //! The ways in which a formula may be read otherwise than it stands, each as other text for some of its words.
 
+use super::abbreviations::is_collection;
 use super::spelling::{Scope, has_postfix};
 use super::words::{Kind, Word, is_sign, nesting};
 use crate::syntax::Grammar;
@@ -17,6 +18,9 @@ pub(super) fn all(grammar: &Grammar, scope: &Scope, words: &[Word]) -> Vec<Chang
         round_states(words),
         bare_contexts(words),
         bare_signs(words),
+        undotted(words),
+        bare_binders(words),
+        lookups(grammar, words),
     ];
     let others = Vec::from_iter(others.into_iter().filter(|it| !it.is_empty()));
 
@@ -50,8 +54,16 @@ fn letters(grammar: &Grammar, scope: &Scope, words: &[Word]) -> Changes {
     };
     let several = words.iter().enumerate().filter(|it| is_several(it.1));
     let parted = several.map(|(place, word)| {
-        let letters = Vec::from_iter(word.text.chars().map(String::from));
-        (place, letters.join(" ") + &word.name()[word.text.len()..])
+        let letters = word.text.chars().map(String::from).map(|letter| {
+            match scope.abbreviations.get(&letter) {
+                Some(abbreviation) => abbreviation.handle.clone(),
+                None => letter,
+            }
+        });
+        (
+            place,
+            Vec::from_iter(letters).join(" ") + &word.name()[word.text.len()..],
+        )
     });
     parted.collect()
 }
@@ -73,6 +85,70 @@ fn binders(words: &[Word], letters: &Changes) -> Changes {
         }
     }
     changes
+}
+
+/// `∀x: P → Q` as `∀x. P → Q`, and `∀x P → Q` as `(∀x. P) → Q`.
+fn undotted(words: &[Word]) -> Changes {
+    let mut changes = Vec::new();
+    // The quantifiers whose formulas have not ended, each with its depth in brackets.
+    let mut open: Vec<(usize, i32)> = Vec::new();
+    let mut depth = 0;
+
+    for (place, word) in words.iter().enumerate() {
+        depth += nesting(word);
+        let is_connective = word.is_any("∧∨→⊃⇒⟹↔⇔&");
+        let is_over = |it: &(usize, i32)| {
+            it.1 > depth || it.1 == depth && (is_connective || word.is_any(",⊢"))
+        };
+        let ended = open.split_off(open.partition_point(|it| !is_over(it)));
+        if is_connective && !ended.is_empty() {
+            changes.extend(
+                ended
+                    .iter()
+                    .map(|it| (it.0, format!("({}", words[it.0].text))),
+            );
+            changes.push((place, ")".repeat(ended.len()) + " " + &word.text));
+        }
+
+        if let [quantifier, name, next, ..] = &words[place..]
+            && quantifier.is_any("∀∃")
+            && name.kind == Kind::Name
+        {
+            match next.text.as_str() {
+                "." | "," => {}
+                ":" => changes.push((place + 2, ".".to_owned())),
+                _ => {
+                    changes.push((place + 1, name.name() + "."));
+                    open.push((place, depth));
+                }
+            }
+        }
+    }
+    changes
+}
+
+/// `λ(x:T). e` as `λx:T. e`.
+fn bare_binders(words: &[Word]) -> Changes {
+    let closers = openers(words).filter(|it| words[it.0].is(")"));
+    let pairs = closers.filter_map(|(closer, opener)| {
+        Some([
+            opener.filter(|&it| it > 0 && words[it - 1].is("λ"))?,
+            closer,
+        ])
+    });
+    pairs.flatten().map(|it| (it, String::new())).collect()
+}
+
+/// `s x = 1` as `s(x) = 1`.
+fn lookups(grammar: &Grammar, words: &[Word]) -> Changes {
+    match words {
+        [map, key, sign, ..]
+            if is_collection(grammar, map) && key.kind == Kind::Name && sign.is("=") =>
+        {
+            vec![(1, format!("({})", key.name()))]
+        }
+        _ => Vec::new(),
+    }
 }
 
 /// For each word, the place of the innermost bracket that is open before it.

@@ -106,7 +106,10 @@ impl Names {
             .take_while(|it| is_near(it) && !it.is_after(Gap::Stop))
             .count();
         let rest = &words[within.end..within.end + after];
-        let rest = &rest[rest.iter().take_while(|it| it.is_any("=:")).count()..];
+        let rest = &rest[rest
+            .iter()
+            .take_while(|it| it.is_any("=:") || it.is("be"))
+            .count()..];
         for end in 1..=rest.len() {
             if let Some(mark) = mark(&rest[..end]) {
                 self.add(mark.key, Naming::After, place);

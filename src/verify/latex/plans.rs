@@ -9,11 +9,11 @@ use super::trees::{Node, Top};
 use crate::search::{Query, Search};
 use crate::system::RuleId;
 use crate::term::TermId;
-use crate::verify::diagnose::{is_axiom, rules_of, try_repair};
+use crate::verify::diagnose::{completed, holds, is_axiom, rules_of, try_repair};
 use crate::verify::step::Step;
 use crate::verify::verifier::Verifier;
 
-/// How many premises dots may stand for.
+/// How many premises dots may stand for, and how many are tried in another order.
 const MOST_LEFT_OUT: usize = 4;
 
 /// A tree with the judgment that it is to derive. One piece may be cited in several contexts.
@@ -27,6 +27,8 @@ pub(super) struct Plan {
     pub left_out: FxHashMap<usize, Vec<Option<TermId>>>,
     /// For each node that cites a piece, its use.
     pub cited: FxHashMap<usize, Use>,
+    /// For each node whose premises are taken in another order than they stand in, that order.
+    pub orders: FxHashMap<usize, Vec<usize>>,
 }
 
 /// How a tree's root came by its contexts.
@@ -55,6 +57,22 @@ pub(super) fn rule_of(search: &Search, node: &Node, term: TermId) -> Option<Rule
         Meaning::Rule(rule) => Some(rule),
         _ => None,
     }
+}
+
+/// Whether a node has a sign of comparison that the system only spells, and prints the other way round.
+fn is_turned(search: &Search, node: &Node, conclusion: TermId) -> bool {
+    const LONGEST: u64 = 10_000;
+    let has_sign = |text: &str| {
+        text.replace("->", "")
+            .replace("=>", "")
+            .contains(['>', '≥'])
+    };
+    has_sign(&node.words)
+        && search
+            .machine
+            .notation()
+            .text(conclusion, LONGEST)
+            .is_ok_and(|it| !has_sign(&it))
 }
 
 impl<'s> Planner<'_, '_, 's> {
@@ -188,6 +206,7 @@ impl<'s> Planner<'_, '_, 's> {
             terms: reads.iter().map(|it| it.map(|it| it.term)).collect(),
             left_out: FxHashMap::default(),
             cited: FxHashMap::default(),
+            orders: FxHashMap::default(),
         };
         plan.terms[0] = tree.1;
 
@@ -210,6 +229,9 @@ impl<'s> Planner<'_, '_, 's> {
                 self.complete(&mut plan, index, conclusion, &lacking);
             }
             self.count_left_out(&mut plan, index, conclusion);
+            if let Some(order) = self.other_order(&plan, node, conclusion) {
+                plan.orders.insert(index, order);
+            }
         }
         plan
     }
@@ -245,6 +267,42 @@ impl<'s> Planner<'_, '_, 's> {
         }
     }
 
+    /// An order of a node's premises that fits a rule, if theirs does not and their order is free. Books of
+    /// logic differ in it, and the premises of `a > b` stand the other way round than those of `b < a`.
+    fn other_order(&mut self, plan: &Plan, node: &Node, conclusion: TermId) -> Option<Vec<usize>> {
+        let search = self.search();
+        let system = search.machine.system;
+        let is_free = system[system.judgment_of(&search.machine.terms, conclusion)].is_relation()
+            || is_turned(search, node, conclusion);
+        let count = node.premises.len();
+        if !is_free || !(2..=MOST_LEFT_OUT).contains(&count) || node.is_ours() {
+            return None;
+        }
+
+        let rules = rule_of(search, node, conclusion)
+            .map_or_else(|| rules_of(search, conclusion).to_vec(), |it| vec![it]);
+        let swaps = (0..count).flat_map(|b| (0..b).map(move |a| (a, b)));
+        let mut orders = std::iter::once((0, 0)).chain(swaps).map(|(a, b)| {
+            let mut order = node.premises.clone();
+            order.swap(a, b);
+            order
+        });
+        let fitting = orders.find(|order| {
+            let premises = &Vec::from_iter(order.iter().map(|&it| plan.terms[it]));
+            rules.iter().any(|&rule| {
+                holds(
+                    search,
+                    rule,
+                    Step {
+                        conclusion,
+                        premises,
+                    },
+                ) == Ok(true)
+            })
+        });
+        fitting.filter(|it| *it != node.premises)
+    }
+
     /// Finds how many premises the first dots above a bar stand for.
     fn count_left_out(&mut self, plan: &mut Plan, index: usize, conclusion: TermId) {
         let written = &self.trees[plan.tree.0];
@@ -271,9 +329,8 @@ impl<'s> Planner<'_, '_, 's> {
             if let Ok(Some(judged)) = try_repair(search, rule, step)
                 && judged.mismatch.is_none()
             {
-                let needed = (first..first + count).map(|it| {
-                    crate::verify::diagnose::completed(search, rule, step, &judged.values, it)
-                });
+                let needed = (first..first + count)
+                    .map(|it| completed(search, rule, step, &judged.values, it));
                 plan.left_out.insert(node.premises[first], needed.collect());
                 return;
             }

@@ -19,6 +19,7 @@ use crate::source::{Error, Fault, Source};
 use crate::system::RuleSet;
 use crate::tex::Span;
 use crate::tex::page::{Face, FigureId, Gap, Line, Page, runaway};
+use crate::verify::diagnose::is_axiom;
 use crate::verify::verifier::Verifier;
 
 /// How many words a label outside a figure may have, and an argument of a command that may draw one.
@@ -114,7 +115,9 @@ fn with_labels(system: &RuleSet, words: &[Word], place: usize, own: &Worded) -> 
         .filter(|&at| {
             Some(at) == start || words[at - 1].face == Face::Prose && words[at].face != Face::Prose
         })
-        .find(|&at| is_label(&words[at..place]));
+        .find(|&at| {
+            is_label(&words[at..place]) && !is_of_text(&words[at..place], words.get(place + 1))
+        });
 
     let after = (place + 1..words.len()).take(LONGEST_LABEL);
     let is_same_formula = |at: usize| {
@@ -126,9 +129,30 @@ fn with_labels(system: &RuleSet, words: &[Word], place: usize, own: &Worded) -> 
         .last();
     let end = end.map(|last| last + 1).filter(|&end| {
         let is_nearer_next = is_figure(end) && gap(end) < gap(place + 1);
-        gap(place + 1) < Gap::Under && !is_nearer_next && is_label(&words[place + 1..end])
+        let is_tag = gap(place + 1) == Gap::Quad && is_number(&words[place + 1..end]);
+        gap(place + 1) < Gap::Under
+            && !is_nearer_next
+            && !is_tag
+            && is_label(&words[place + 1..end])
     });
     start.unwrap_or(place)..end.unwrap_or(place + 1)
+}
+
+/// Whether some words `before` a figure number an item, or are of a sentence that goes on with `next`.
+fn is_of_text(before: &[Word], next: Option<&Word>) -> bool {
+    let goes_on = next.is_some_and(|it| {
+        it.kind == Kind::Name && it.face != Face::Math && !it.is_after(Gap::Quad)
+    });
+    match before {
+        [word] if word.face == Face::Text && word.kind == Kind::Name => goes_on,
+        _ => is_number(before),
+    }
+}
+
+fn is_number(words: &[Word]) -> bool {
+    words
+        .iter()
+        .all(|it| it.kind == Kind::Number || it.is_any("()[]."))
 }
 
 /// An axiom such as `true ⇓ true` is a rule if it stands next to one.
@@ -196,12 +220,13 @@ impl Reader<'_, '_, '_> {
             .flat_map(|it| it.1.labels.iter().map(Vec::as_slice))
             .chain(outside);
         let system = self.verifier.system();
-        let conditions = labels.map(|it| labels::split(system, it)[1]);
+        let conditions = labels.clone().map(|it| labels::split(system, it)[1]);
         let all = Vec::from_iter(rows.iter().copied().chain(conditions));
 
-        let (scope, granted) = self
-            .abbreviations
-            .scope(self.verifier, [&all, &conclusions], place);
+        let (mut scope, granted) =
+            self.abbreviations
+                .scope(self.verifier, [&all, &conclusions], place);
+        scope.is_ours |= labels.flatten().any(Word::is_ours);
         let mut formulas = Formulas {
             verifier: self.verifier,
             scope: &scope,
@@ -236,7 +261,14 @@ impl Reader<'_, '_, '_> {
         }
 
         let sort = kinds::sort(&builder.rows.formulas, &builder.nodes, &rows);
-        if matches!(sort, Sort::Letters | Sort::Atoms) {
+        // The premises of a rule are not all axioms.
+        let search = &mut builder.rows.formulas.verifier.checked.search;
+        let premises = &builder.nodes[1..];
+        let is_axiom = |node: &Node| node.term().is_some_and(|it| is_axiom(search, it));
+        if matches!(sort, Sort::Letters | Sort::Atoms)
+            && !scope.is_ours
+            && (premises.is_empty() || !premises.iter().all(is_axiom))
+        {
             builder
                 .nodes
                 .iter_mut()

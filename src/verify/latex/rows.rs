@@ -213,7 +213,7 @@ impl Rows<'_, '_, '_, '_> {
 
     fn read(&mut self, words: &[Word], setting: Setting) -> Option<Item> {
         let system = self.formulas.verifier.system();
-        if words.iter().all(|it| it.is_any("-·,") || it.is("")) {
+        if words.iter().all(|it| it.is_any("-·,✓") || it.is("")) {
             return (!setting.is_narrow || words.is_empty()).then_some(Item::Nothing);
         }
         if words.iter().all(|it| it.kind == Kind::Dots || it.is("?")) {
@@ -241,7 +241,9 @@ impl Rows<'_, '_, '_, '_> {
         let is_number_of_hypothesis = matches!(unbracketed(words).unwrap_or(words), [only] if only.kind == Kind::Number || only.is_letter() && only.text.starts_with(char::is_lowercase))
             && setting.is_at_figure
             && system.judgments.iter().any(|it| it.hypotheses.is_some());
-        if is_name && (setting.is_beside_figure || unbracketed(words).is_some())
+        let is_axiom = matches!(unbracketed(words).unwrap_or(words), [only] if only.text.eq_ignore_ascii_case("axiom"));
+        if is_axiom
+            || is_name && (setting.is_beside_figure || unbracketed(words).is_some())
             || is_number_of_hypothesis
         {
             return Some(Item::Label);

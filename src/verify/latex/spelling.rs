@@ -27,6 +27,8 @@ pub(super) struct Scope {
     pub variables: FxHashSet<String>,
     /// Whether the tree is set as we set ours, in which every abbreviation is defined.
     pub is_ours: bool,
+    /// The list that is not defined, and is taken to have no other entries than those that are stated.
+    pub empty: Option<String>,
     /// The letters that stand alone somewhere.
     pub letters: FxHashSet<char>,
     /// The names whose definitions cannot be read, with their words.
@@ -56,7 +58,10 @@ impl Scope {
         word.kind == Kind::Name
             && word.face != Face::Variable
             && word.text.chars().count() > 1
-            && word.text.chars().all(|it| self.letters.contains(&it))
+            && word.text.chars().all(|it| {
+                self.letters.contains(&it)
+                    || it.is_uppercase() && self.abbreviations.contains_key(&it.to_string())
+            })
             && !grammar.has_token(&word.text)
     }
 }

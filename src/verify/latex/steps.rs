@@ -13,9 +13,10 @@ use crate::source::Fault;
 use crate::system::{RuleId, RuleSet};
 use crate::term::TermId;
 use crate::verify::conditions::{OPTIONAL, reads_fixed};
-use crate::verify::diagnose::{StepError, axiom_for};
+use crate::verify::diagnose::{StepError, axiom_for, holds};
 use crate::verify::findings::{Hole, TreeId};
 use crate::verify::holes;
+use crate::verify::step::Step;
 use crate::verify::verifier::{Conclusion, Verifier};
 
 /// How many rules search may try, to learn whether a leaf is false.
@@ -47,7 +48,9 @@ impl Feeder<'_, '_, '_> {
                 let is_checked =
                     |&&it: &&usize| node.top != Top::Dots || written.nodes[it].top == Top::Bar;
                 todo.extend(
-                    node.premises
+                    plan.orders
+                        .get(&index)
+                        .unwrap_or(&node.premises)
                         .iter()
                         .filter(is_checked)
                         .rev()
@@ -102,7 +105,7 @@ impl Feeder<'_, '_, '_> {
             Conclusion::Read,
         );
 
-        let (name, rule) = self.claim(node, term);
+        let (name, rule) = self.claim(plan, node, term);
         let step = self.verifier.begin(node.span.clone(), conclusion);
         step.name = name.into();
         step.rule = rule;
@@ -122,6 +125,15 @@ impl Feeder<'_, '_, '_> {
         let if_wrong = around
             .clone()
             .find_map(|it| it.suspects.if_wrong(&node.span));
+
+        // A step that hands a list on to all its premises is right or wrong whatever that holds.
+        let lists = around
+            .clone()
+            .map(|it| it.suspects.if_looked_into(&node.span));
+        let is_handed_on = !node.premises.is_empty()
+            && node.conditions.is_empty()
+            && lists.clone().all(|it| it.is_some());
+        let if_wrong = if_wrong.or_else(|| lists.flatten().next().filter(|_| !is_handed_on));
         let if_wrong = if_wrong
             .or_else(|| unsure_premise(self.verifier.system(), node, around))
             .or_else(|| root.is_guessed.then(|| guessed_context(node)));
@@ -130,7 +142,7 @@ impl Feeder<'_, '_, '_> {
             let notation = self.verifier.checked.search.machine.notation();
             regrouped(
                 notation,
-                term.filter(|_| !premises.is_empty())?,
+                term.filter(|_| !premises.is_empty() && !node.is_ours())?,
                 &premises,
                 &node.span,
             )
@@ -139,7 +151,12 @@ impl Feeder<'_, '_, '_> {
     }
 
     /// The name and the rule that a node claims. A name that no rule has is the author's own.
-    fn claim(&mut self, node: &Node, term: Option<TermId>) -> (String, Option<RuleId>) {
+    fn claim(
+        &mut self,
+        plan: &Plan,
+        node: &Node,
+        term: Option<TermId>,
+    ) -> (String, Option<RuleId>) {
         let search = &mut self.verifier.checked.search;
         let system = search.machine.system;
         let is_hypothesis = node.premises.is_empty()
@@ -152,6 +169,23 @@ impl Feeder<'_, '_, '_> {
         });
 
         match meaning {
+            Some((_, Meaning::Family(rules))) => {
+                let premises = &Vec::from_iter(node.premises.iter().map(|&it| plan.terms[it]));
+                let fits = |&rule: &RuleId| {
+                    term.is_some_and(|conclusion| {
+                        holds(
+                            search,
+                            rule,
+                            Step {
+                                conclusion,
+                                premises,
+                            },
+                        ) == Ok(true)
+                    })
+                };
+                let rule = rules.iter().copied().find(fits).unwrap_or(rules[0]);
+                (system[rule].name.clone(), Some(rule))
+            }
             Some((_, Meaning::Rule(rule)))
                 if !is_hypothesis
                     || system[rule].premises.iter().all(|it| it.judgment.is_none())
@@ -258,11 +292,10 @@ fn unsure_premise<'n>(
     node: &Node,
     mut around: impl Iterator<Item = &'n Node>,
 ) -> Option<Fault> {
-    let is_ours = node.name.as_ref().is_some_and(|it| it.is_exact);
     if let Some(condition) = node
         .conditions
         .iter()
-        .find(|it| it.reading.is_none() && !reads_fixed(system, &it.text) && !is_ours)
+        .find(|it| it.reading.is_none() && !reads_fixed(system, &it.text) && !node.is_ours())
     {
         let message = format!(
             "cannot read `{}` as a judgment or as a side condition",

@@ -7,7 +7,7 @@ use super::formula::{Read, illegible, trimmed};
 use super::labels::{self, Name};
 use super::marks::{Mark, mark};
 use super::rows::{Item, Part, Rows, neighbours};
-use super::words::{Kind, Word, quoted, span_of};
+use super::words::{Kind, Word, quoted, span_of, unbracketed};
 use crate::source::Fault;
 use crate::term::TermId;
 use crate::tex::page::{Figure, FigureId, Gap, Line};
@@ -62,6 +62,11 @@ impl Node {
         self.read.is_none() && self.fault.is_none() && !self.has_dots
     }
 
+    /// Whether its name is set as we set names, so that it is in the system's own notation.
+    pub fn is_ours(&self) -> bool {
+        self.name.as_ref().is_some_and(|it| it.is_exact)
+    }
+
     /// A tree of which nothing can be read.
     pub fn unread(fault: Fault) -> Node {
         Node {
@@ -114,6 +119,7 @@ impl Builder<'_, '_, '_, '_, '_> {
 
     /// What follows a fraction may be any formula, so it is a condition only if it is true or false.
     pub fn add_condition_beside_root(&mut self, words: &[Word]) {
+        let words = unbracketed(trimmed(words)).unwrap_or(words);
         let words = trimmed(&words[labels::conjunction(words).map_or(0, |at| at + 1)..]);
         let condition = self.rows.formulas.condition(words);
         if condition.reading.is_some_and(|it| it.truth.is_some()) {

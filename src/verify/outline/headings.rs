@@ -7,6 +7,8 @@ use crate::system::RuleSet;
 const PUNCTUATION: &str = ".,:;#()[]'\"-_/@&!?";
 /// In bytes: the longest label of an exercise.
 const LONGEST_LABEL: usize = 20;
+/// So many words that are no keywords make a sentence, however it starts.
+const SENTENCE: usize = 3;
 
 /// The length of the `Q1:`, `(a)`, `2.` or `Exercise 3b)` that `line` starts with.
 pub(super) fn label(line: &str) -> Option<usize> {
@@ -62,11 +64,15 @@ pub(super) fn is_heading(system: &RuleSet, line: &str) -> bool {
         is_keyword || word.chars().count() < if is_number { 4 } else { 2 } && title == line
     });
     let is_prose = |it: char| it.is_alphanumeric() || it == ' ' || PUNCTUATION.contains(it);
-    !starts_as_term && title.chars().all(is_prose)
+    let is_own_word = |word: &&&str| {
+        word.len() > 1 && word.chars().all(char::is_alphabetic) && !system.grammar.has_token(word)
+    };
+    let is_sentence = words.iter().filter(is_own_word).count() >= SENTENCE;
+    (is_sentence || !starts_as_term) && title.chars().all(is_prose)
 }
 
 /// Whether it has all the relations and words of some judgment, or an arrow or a turnstile.
-fn has_signs_of_judgment(system: &RuleSet, line: &str, words: &[&str]) -> bool {
+pub(super) fn has_signs_of_judgment(system: &RuleSet, line: &str, words: &[&str]) -> bool {
     let is_sign = |it: char| matches!(it, '←'..='⇿' | '⟰'..='⟿' | '⊢' | '⊨');
     if line.contains(is_sign) || line.contains("|-") {
         return true;

@@ -347,7 +347,15 @@ impl<'a> Reader<'_, 'a, '_> {
             parser, checked, ..
         } = self.verifier;
         let reading = conditions::read(&mut checked.search, parser, &premise.text);
-        if reading.is_none() && !conditions::has_own_sign(system, &premise.text) {
+
+        // An equation that cannot be read may still be as its rule shows it.
+        let words = Vec::from_iter(premise.text.split(' '));
+        let rest = self.text[end..].lines().next().unwrap_or_default();
+        let is_equation = words.contains(&"=")
+            && !words.contains(&"by")
+            && rest.trim_matches([';', ' ']).is_empty()
+            && !headings::has_signs_of_judgment(system, &premise.text.replace('↦', " "), &words);
+        if reading.is_none() && !is_equation && !conditions::has_own_sign(system, &premise.text) {
             return false;
         }
 

@@ -3,6 +3,7 @@
 mod doubts;
 mod files;
 mod formulas;
+mod habits;
 mod packages;
 mod pieces;
 mod round_trip;
