@@ -1,5 +1,6 @@
 //! What stands beside a bar: a rule's name, in any font and brackets, and side conditions.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::words::{Kind, Word, nesting, plain, script, shown, span_of, unbracketed, unstyled};
@@ -147,30 +148,28 @@ impl Name {
     }
 
     fn rule_of(&self, system: &RuleSet, judgment: JudgmentId) -> Option<RuleId> {
-        let only = |is_same: &dyn Fn(&str) -> bool| {
-            let rules = system[judgment].rules.iter().copied();
-            let mut same = rules.filter(|&it| is_same(&system[it].name));
-            same.next().filter(|_| same.next().is_none())
-        };
         let texts = [self.text.as_str(), &self.stem];
+        if let Some(exact) = texts.iter().find_map(|it| system.rule_named(judgment, it)) {
+            return Some(exact);
+        }
 
-        let exact = texts.iter().find_map(|it| system.rule_named(judgment, it));
-        exact
-            .or_else(|| {
-                texts
-                    .iter()
-                    .find_map(|text| only(&|name| key(name) == key(text)))
-            })
-            .or_else(|| {
-                texts
-                    .iter()
-                    .find_map(|text| only(&|name| key(unprefixed(name)) == key(text)))
-            })
-            .or_else(|| {
-                texts
-                    .iter()
-                    .find_map(|text| only(&|name| key(name) == key(unprefixed(text))))
-            })
+        // The keys of a name, with its prefix and without.
+        let keys = |name: &str| [name, unprefixed(name)].map(key);
+        let rules = Vec::from_iter(
+            system[judgment]
+                .rules
+                .iter()
+                .map(|&it| (it, keys(&system[it].name))),
+        );
+        let own = texts.map(keys);
+
+        let mut ways = [(0, 0), (1, 0), (0, 1)]
+            .into_iter()
+            .flat_map(|way| own.iter().map(move |it| (way, it)));
+        ways.find_map(|((of_rule, of_own), own)| {
+            let mut same = rules.iter().filter(|it| it.1[of_rule] == own[of_own]);
+            Some(same.next()?.0).filter(|_| same.next().is_none())
+        })
     }
 
     pub fn is_of_rule(&self, system: &RuleSet) -> bool {
@@ -215,22 +214,39 @@ fn unprefixed(name: &str) -> &str {
 
 /// What the spellings of one name have in common, whatever their case, scripts and arrows.
 fn key(name: &str) -> String {
-    let name = unstyled(name)
-        .replace(['⊃', '⟶', '⇒', '⟹'], "→")
-        .replace("->", "→");
-    let name = if name.contains(char::is_alphabetic) && !name.ends_with('-') {
-        name.replace('-', "")
-    } else {
-        name
+    // Each label is compared with each rule's name, so the usual name takes one pass.
+    let is_plain = name.is_ascii() && !name.contains('>');
+    let arrows = || {
+        unstyled(name)
+            .replace(['⊃', '⟶', '⇒', '⟹'], "→")
+            .replace("->", "→")
     };
-    let name = name.replace(|it: char| " _^.,{}()[]".contains(it), "");
-    let name = symbols::ascii(&name).to_lowercase();
+    let name = if is_plain {
+        Cow::Borrowed(name)
+    } else {
+        arrows().into()
+    };
 
-    let short = SHORT_FORMS.iter().find_map(|(long, short)| {
-        let stem = name.strip_suffix(long).filter(|it| it.len() > 1)?;
-        Some(format!("{stem}{short}"))
-    });
-    short.unwrap_or(name)
+    let has_hyphens = name.contains(char::is_alphabetic) && !name.ends_with('-');
+    let is_kept = |&it: &char| match it {
+        '-' => !has_hyphens,
+        _ => !matches!(
+            it,
+            ' ' | '_' | '^' | '.' | ',' | '{' | '}' | '(' | ')' | '[' | ']'
+        ),
+    };
+    let mut key = String::with_capacity(name.len());
+    key.extend(name.chars().filter(is_kept));
+    if !is_plain {
+        key = symbols::ascii(&key);
+    }
+    key.make_ascii_lowercase();
+
+    let is_long = |(long, _): &&(&str, &str)| key.len() > long.len() + 1 && key.ends_with(long);
+    if let Some((long, short)) = SHORT_FORMS.iter().find(is_long) {
+        key.replace_range(key.len() - long.len().., short);
+    }
+    key
 }
 
 /// Whether it has a relation with something on each side.

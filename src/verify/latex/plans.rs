@@ -59,6 +59,11 @@ pub(super) fn rule_of(search: &Search, node: &Node, term: TermId) -> Option<Rule
     }
 }
 
+/// That rule, or else all of the judgment's.
+fn candidates(search: &Search, node: &Node, term: TermId) -> Vec<RuleId> {
+    rule_of(search, node, term).map_or_else(|| rules_of(search, term).to_vec(), |it| vec![it])
+}
+
 /// Whether a node has a sign of comparison that the system only spells, and prints the other way round.
 fn is_turned(search: &Search, node: &Node, conclusion: TermId) -> bool {
     const LONGEST: u64 = 10_000;
@@ -279,8 +284,7 @@ impl<'s> Planner<'_, '_, 's> {
             return None;
         }
 
-        let rules = rule_of(search, node, conclusion)
-            .map_or_else(|| rules_of(search, conclusion).to_vec(), |it| vec![it]);
+        let rules = candidates(search, node, conclusion);
         let swaps = (0..count).flat_map(|b| (0..b).map(move |a| (a, b)));
         let mut orders = std::iter::once((0, 0)).chain(swaps).map(|(a, b)| {
             let mut order = node.premises.clone();
@@ -313,8 +317,7 @@ impl<'s> Planner<'_, '_, 's> {
         };
 
         let search = self.search();
-        let rules = rule_of(search, node, conclusion)
-            .map_or_else(|| rules_of(search, conclusion).to_vec(), |it| vec![it]);
+        let rules = candidates(search, node, conclusion);
         let terms = Vec::from_iter(node.premises.iter().map(|&it| plan.terms[it]));
         let ways = (1..=MOST_LEFT_OUT)
             .chain([0])
