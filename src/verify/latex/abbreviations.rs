@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::definitions::{DefinitionId, Definitions, Site, ends};
 use super::formula::Formulas;
-use super::spelling::{Abbreviation, Scope};
+use super::spelling::{Abbreviation, Scope, is_collection, sort_of};
 use super::words::{Kind, Word, plain, quoted, span_of};
 use crate::source::Fault;
 use crate::syntax::{Grammar, Sort};
@@ -32,16 +32,6 @@ pub(super) struct Granted {
     pub empty: Option<Word>,
     /// What would define that.
     pub hint: String,
-}
-
-fn sort_of<'g>(grammar: &'g Grammar, word: &Word) -> Option<&'g Sort> {
-    let sort = (word.kind == Kind::Name).then(|| grammar.sort_of(&word.key()))??;
-    Some(&grammar.sorts[sort.index()]).filter(|_| !grammar.has_token(&word.text))
-}
-
-/// Whether it is a metavariable of a list or a map.
-pub(super) fn is_collection(grammar: &Grammar, word: &Word) -> bool {
-    sort_of(grammar, word).is_some_and(|sort| sort.empty.is_some())
 }
 
 impl Abbreviations {

@@ -315,9 +315,9 @@ fn find(words: &[Word]) -> Vec<Definition> {
             .get(body.len())
             .is_some_and(|it| it.figure().is_some() && !it.is_after(Gap::Row));
         let name = &words[head.place];
-        (!body.is_empty()
-            && !(names_tree && mark(std::slice::from_ref(name)).is_some_and(|it| it.is_clear)))
-        .then(|| Definition {
+        let is_of_tree =
+            names_tree && mark(std::slice::from_ref(name)).is_some_and(|it| it.is_clear);
+        (!body.is_empty() && !is_of_tree).then(|| Definition {
             name: name.clone(),
             key: head.key.cloned(),
             body: body.to_vec(),

@@ -3,7 +3,7 @@
 use super::labels::{as_equation, has_relation};
 use super::liberties;
 use super::spelling::{Scope, Spelling};
-use super::words::{Kind, Word, is_sign, quoted, shown, span_of};
+use super::words::{Kind, Word, is_sign, nesting, quoted, shown, span_of};
 use crate::kernel;
 use crate::source::Fault;
 use crate::syntax::{Atom, AtomKind, Builtin, Class, Grammar};
@@ -364,7 +364,7 @@ pub(super) fn cuts(words: &[Word], least: Gap) -> Vec<usize> {
     let mut depth = 0;
     let mut cuts = Vec::new();
     for (index, pair) in words.windows(2).enumerate() {
-        depth += super::words::nesting(&pair[0]);
+        depth += nesting(&pair[0]);
         let is_marked = least <= Gap::Thin && pair[0].is(",")
             || least == Gap::Joint && (pair[0].is_any(")]") || pair[1].is_any("(["));
         if pair[1].is_after(Gap::Quad) || depth <= 0 && (pair[1].is_after(least) || is_marked) {

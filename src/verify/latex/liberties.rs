@@ -1,12 +1,8 @@
 //! The ways in which a formula may be read otherwise than it stands, each as other text for some of its words.
 
-use super::abbreviations::is_collection;
-use super::spelling::{Scope, has_postfix};
+use super::spelling::{Changes, Scope, has_postfix, is_collection};
 use super::words::{Kind, Word, is_sign, nesting};
 use crate::syntax::Grammar;
-
-/// Places among the words, each with its new text.
-pub(super) type Changes = Vec<(usize, String)>;
 
 /// The changes to try, in order. Variables side by side are parted first, as `yx` can also be read as it stands.
 pub(super) fn all(grammar: &Grammar, scope: &Scope, words: &[Word]) -> Vec<Changes> {

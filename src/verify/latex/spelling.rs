@@ -2,11 +2,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::liberties::Changes;
 use super::words::{Kind, Word, is_spaced, script, unstyled};
-use crate::syntax::{Grammar, Notation, metavariable};
+use crate::syntax::{Grammar, Notation, Sort, metavariable};
 use crate::term::TermId;
 use crate::tex::page::{Face, Gap};
+
+/// Places among the words, each with its new text.
+pub(super) type Changes = Vec<(usize, String)>;
 
 /// What a name stands for.
 #[derive(Clone, Debug)]
@@ -64,6 +66,16 @@ impl Scope {
             })
             && !grammar.has_token(&word.text)
     }
+}
+
+pub(super) fn sort_of<'g>(grammar: &'g Grammar, word: &Word) -> Option<&'g Sort> {
+    let sort = (word.kind == Kind::Name).then(|| grammar.sort_of(&word.key()))??;
+    Some(&grammar.sorts[sort.index()]).filter(|_| !grammar.has_token(&word.text))
+}
+
+/// Whether it is a metavariable of a list or a map.
+pub(super) fn is_collection(grammar: &Grammar, word: &Word) -> bool {
+    sort_of(grammar, word).is_some_and(|sort| sort.empty.is_some())
 }
 
 pub(super) struct Spelling {
