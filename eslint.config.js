@@ -8,5 +8,5 @@ export default [
     languageOptions: { globals: globals.browser },
     rules: { eqeqeq: "error", "no-var": "error", "prefer-const": "error" },
   },
-  { files: ["tests/**", "docs/**"], languageOptions: { globals: globals.node } },
+  { files: ["tests/**", "docs/**", "benches/**"], languageOptions: { globals: globals.node } },
 ];

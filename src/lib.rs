@@ -26,6 +26,8 @@
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
+// What only the command line uses is left unused where there is none.
+#![cfg_attr(target_family = "wasm", allow(dead_code, unused_imports))]
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]
@@ -33,8 +35,14 @@ struct LibraryPage;
 
 mod api;
 // For the binary alone. It is no part of the library's interface.
+#[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]
 pub mod cli;
+mod clock;
+// The same, for the binary as WebAssembly.
+#[cfg(all(target_family = "wasm", feature = "playground"))]
+#[doc(hidden)]
+pub mod engine;
 mod fill;
 mod kernel;
 mod layout;

@@ -3,7 +3,9 @@
 //! Work that reaches a bound stops with a [`Limit`], which every caller turns into "undecided".
 
 use std::fmt;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use crate::clock::Instant;
 
 const SEARCH_STEPS: u64 = 50_000_000;
 const TRACE_STEPS: u64 = 100_000;
@@ -131,7 +133,7 @@ pub(crate) enum Audience {
     /// Someone who can raise it with a flag.
     CommandLine,
     /// Someone whose limits are fixed.
-    #[cfg(feature = "serve")]
+    #[cfg(feature = "playground")]
     Playground,
 }
 
@@ -163,7 +165,7 @@ impl Limit {
 
         let advice = match audience {
             Audience::CommandLine => "raise",
-            #[cfg(feature = "serve")]
+            #[cfg(feature = "playground")]
             Audience::Playground => "the command line can go further, with",
         };
         let alternatives = match self {

@@ -1,14 +1,21 @@
-//! The `downarrow` command.
+//! The `downarrow` command, or as WebAssembly the engine of the single-file playground.
+
+#[cfg(target_family = "wasm")]
+mod browser;
 
 use std::alloc::{GlobalAlloc, Layout, System};
-use std::process::ExitCode;
+
+#[cfg(target_family = "wasm")]
+use browser::out_of_memory;
+#[cfg(not(target_family = "wasm"))]
+use downarrow::cli::out_of_memory;
 
 /// The system's allocator, except that running out of memory is "undecided" and not an abort.
 struct Allocator;
 
 fn granted(memory: *mut u8) -> *mut u8 {
     if memory.is_null() {
-        downarrow::cli::out_of_memory()
+        out_of_memory()
     } else {
         memory
     }
@@ -36,6 +43,11 @@ unsafe impl GlobalAlloc for Allocator {
 #[global_allocator]
 static ALLOCATOR: Allocator = Allocator;
 
-fn main() -> ExitCode {
+#[cfg(not(target_family = "wasm"))]
+fn main() -> std::process::ExitCode {
     downarrow::cli::main()
 }
+
+/// The worker calls what `browser` exports instead.
+#[cfg(target_family = "wasm")]
+fn main() {}

@@ -2,9 +2,10 @@
 
 use std::cell::RefCell;
 use std::io::Write;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::{Format, Options, Output, System};
+use crate::clock::Instant;
 use crate::limits::{Audience, Limit, Limits};
 use crate::render::{Explanation, json, reason, schema, undecided};
 use crate::search::{Derivation, Failure, Finding, Proof, Purpose, Query, Search, read_query};

@@ -64,6 +64,19 @@ impl<'a> Paper<'a> {
     }
 }
 
+/// The goals of a text that has one to a line, between empty lines and comments.
+pub(crate) fn goals_in(name: &str, text: &str) -> Vec<Source<'static>> {
+    let text = text.replace("\r\n", "\n");
+    let goals = text.split(['\n', '\r']).enumerate().map(|(index, line)| {
+        let mut goal = Source::new(name, line.trim_start_matches('\u{feff}').to_owned());
+        goal.first_line = index + 1;
+        goal
+    });
+
+    let is_goal = |text: &str| !text.is_empty() && !text.starts_with("//");
+    goals.filter(|it| is_goal(it.text().trim())).collect()
+}
+
 /// What is the same for every file of a run.
 #[derive(Clone, Copy)]
 pub(crate) struct Marking<'a> {

@@ -153,8 +153,19 @@ impl Options {
     }
 }
 
+pub(crate) fn height(text: &str) -> Result<f64, &'static str> {
+    let height = points(text).filter(|points| (40.0..=14_000.0).contains(points));
+    height.ok_or("give a length from 40pt to 14000pt, such as 7cm, 200pt or 3in")
+}
+
+pub(crate) fn font_size(text: &str) -> Result<f64, &'static str> {
+    let size = points(text).or_else(|| text.parse().ok());
+    size.filter(|points| (5.0..=36.0).contains(points))
+        .ok_or("give a size from 5pt to 36pt, such as 11pt")
+}
+
 /// A length such as `12cm`, in TeX's points.
-pub(crate) fn points(length: &str) -> Option<f64> {
+fn points(length: &str) -> Option<f64> {
     let (number, unit) = length.split_at(length.find(char::is_alphabetic)?);
     let unit = match unit.trim_end() {
         "pt" => 1.0,

@@ -1,9 +1,10 @@
 //! Where results go. A drawn format gathers all of a run's results into one document.
 
 use std::io::Write;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::{Format, Options};
+use crate::clock::Instant;
 use crate::layout::{Allowance, Block, Document, Verbosity};
 use crate::limits::Limit;
 use crate::matching::Machine;

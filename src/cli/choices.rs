@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::{Args, ValueHint};
 
-use crate::api::{Format, Options, points};
+use crate::api::{Format, Options, font_size, height};
 use crate::limits::Limits;
 use crate::render::{
     BracketStyle, ConditionStyle, KeywordStyle, LabelStyle, Paper, RuleStyle, Style,
@@ -116,17 +116,6 @@ struct Bounds {
     /// Size of a result [default: 256MB]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     max_output: Option<u64>,
-}
-
-fn height(text: &str) -> Result<f64, &'static str> {
-    let height = points(text).filter(|points| (40.0..=14_000.0).contains(points));
-    height.ok_or("give a length from 40pt to 14000pt, such as 7cm, 200pt or 3in")
-}
-
-fn font_size(text: &str) -> Result<f64, &'static str> {
-    let size = points(text).or_else(|| text.parse().ok());
-    size.filter(|points| (5.0..=36.0).contains(points))
-        .ok_or("give a size from 5pt to 36pt, such as 11pt")
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

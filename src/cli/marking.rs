@@ -10,7 +10,7 @@ use super::folders::{self, Kind};
 use super::terminal::tell;
 use super::{Status, named_system, read_input};
 use crate::api::{
-    Defaults, Format, Grade, Marking, Marksheet, Output, Paper, Report, Skipped, System,
+    Defaults, Format, Grade, Marking, Marksheet, Output, Paper, Report, Skipped, System, goals_in,
 };
 use crate::source::{Error, Source};
 use crate::tex::page::Document;
@@ -172,19 +172,7 @@ fn goals(arguments: &Verifying, most: u64) -> Result<Vec<Source<'_>>, Error> {
     };
 
     let name = path.display().to_string();
-    for (index, line) in read_input(path, most)?
-        .replace("\r\n", "\n")
-        .split(['\n', '\r'])
-        .enumerate()
-    {
-        let mut goal = Source::new(&name, line.trim_start_matches('\u{feff}').to_owned());
-        goal.first_line = index + 1;
-        let text = goal.text().trim();
-        if !text.is_empty() && !text.starts_with("//") {
-            goals.push(goal);
-        }
-    }
-
+    goals.extend(goals_in(&name, &read_input(path, most)?));
     match goals.len() == arguments.against.len() {
         true => {
             Err(Error::new(format!("there is no goal in {name}"))

@@ -5,6 +5,7 @@ use std::io::Read;
 use super::args::Serving;
 use super::terminal::tell;
 use super::{Status, print};
+use crate::api::playground;
 use crate::serve::{self, Server, WORKER_TIME, Worker};
 use crate::source::Error;
 
@@ -45,5 +46,5 @@ fn work() -> Result<Status, Error> {
     let mut request = Vec::new();
     let read = std::io::stdin().read_to_end(&mut request);
     read.map_err(|error| Error::io("read", "the request", &error))?;
-    print(&serve::answer(&request)?)
+    print(&playground::answer(&request)?)
 }

@@ -1,6 +1,6 @@
 //! The time and the memory that a drawing may take.
 
-use std::time::Instant;
+use crate::clock::Instant;
 
 /// Why a drawing was given up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -16,7 +16,7 @@ mod extract;
 mod fair;
 mod given;
 mod passes;
-#[cfg(feature = "serve")]
+#[cfg(feature = "playground")]
 mod practise;
 mod query;
 mod reading;
@@ -33,7 +33,7 @@ pub(crate) use certify::Rejection;
 pub(crate) use derivation::{Above, Derivation, Label, NodeId};
 pub(crate) use explain::{Attempt, Failure};
 pub(crate) use given::has_given;
-#[cfg(feature = "serve")]
+#[cfg(feature = "playground")]
 pub(crate) use practise::{Chosen, Hint, MoveError, Place, Practice};
 pub(crate) use query::{Query, read_query, read_state};
 pub(crate) use reading::Reading;

@@ -2,10 +2,8 @@
 
 use std::sync::LazyLock;
 
-use super::protocol::{Bundled, Systems};
-use crate::api::System;
+use crate::api::playground::catalogue;
 use crate::render::{HTML_CSS, HTML_SCRIPT};
-use crate::system::bundled;
 
 pub(super) const JSON: &str = "application/json";
 const HTML: &str = "text/html; charset=utf-8";
@@ -25,32 +23,27 @@ static FILES: &[(&str, &str, &str)] = files![
     CSS "page.css",
     CSS "editor.css",
     CSS "result.css",
+    CSS "worksheet.css",
     SCRIPT "script/api.js",
+    SCRIPT "script/choices.js",
     SCRIPT "script/dom.js",
     SCRIPT "script/drawing.js",
     SCRIPT "script/editor.js",
+    SCRIPT "script/exercises.js",
     SCRIPT "script/export.js",
+    SCRIPT "script/history.js",
+    SCRIPT "script/host.js",
+    SCRIPT "script/lines.js",
     SCRIPT "script/main.js",
     SCRIPT "script/practise.js",
     SCRIPT "script/result.js",
     SCRIPT "script/rules.js",
     SCRIPT "script/state.js",
+    SCRIPT "script/storage.js",
+    SCRIPT "script/worksheet.js",
 ];
 
-static SYSTEMS: LazyLock<String> = LazyLock::new(|| {
-    let names = bundled::names().into_iter();
-    let systems: Vec<System> = names.flat_map(System::bundled).collect();
-
-    let entries = systems.iter().map(|system| Bundled {
-        listing: system.listing(),
-        source: &system.0.system.source,
-    });
-    let reply = Systems {
-        default: bundled::defaults().next(),
-        systems: entries.collect(),
-    };
-    serde_json::to_string(&reply).unwrap_or_default()
-});
+static SYSTEMS: LazyLock<String> = LazyLock::new(catalogue);
 
 /// The media type and the text at a path.
 pub(super) fn find(path: &str) -> Option<(&'static str, &'static str)> {

@@ -6,10 +6,7 @@
 mod assets;
 mod bounds;
 mod guard;
-mod practice;
-mod protocol;
 mod routes;
-mod work;
 mod workers;
 
 use std::convert::Infallible;
@@ -25,7 +22,6 @@ use tokio::net::TcpStream;
 use tokio::time::{sleep, timeout};
 
 pub(crate) use bounds::{WORKER_TIME, confine};
-pub(crate) use work::answer;
 pub(crate) use workers::Worker;
 
 use self::routes::Site;

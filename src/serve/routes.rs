@@ -8,7 +8,8 @@ use tokio::time::timeout;
 
 use super::assets::{self, JSON};
 use super::workers::{Worker, Workers};
-use super::{bounds, guard, protocol};
+use super::{bounds, guard};
+use crate::api::playground;
 
 type Response = hyper::Response<Full<Bytes>>;
 
@@ -65,7 +66,7 @@ impl Site {
     }
 }
 
-/// The body of a request, if it is a [`protocol::Request`].
+/// The body of a request, if it is a [`playground::Request`].
 async fn read(request: Request<Incoming>) -> Result<Bytes, (StatusCode, String)> {
     // Another site's form cannot send this type, and its script would have to ask first.
     let kind = request.headers().get(header::CONTENT_TYPE);
@@ -96,7 +97,7 @@ async fn read(request: Request<Incoming>) -> Result<Bytes, (StatusCode, String)>
             return Err((StatusCode::REQUEST_TIMEOUT, message));
         }
     };
-    serde_json::from_slice::<protocol::Request>(&body).map_err(|error| unreadable(&error))?;
+    serde_json::from_slice::<playground::Request>(&body).map_err(|error| unreadable(&error))?;
     Ok(body)
 }
 
@@ -111,7 +112,7 @@ fn response(status: StatusCode, kind: &'static str, body: impl Into<Bytes>) -> R
 }
 
 fn refuse(status: StatusCode, message: &str) -> Response {
-    let body = serde_json::to_vec(&protocol::HttpError { error: message });
+    let body = serde_json::to_vec(&playground::Refusal { error: message });
     response(status, JSON, body.unwrap_or_default())
 }
 

@@ -16,12 +16,12 @@ use tokio::sync::Semaphore;
 use tokio::time::timeout;
 
 use super::bounds::{TURN, WORKER_TIME, WORKERS};
-use super::protocol::Reply;
+use crate::api::playground::Reply;
 
 /// How often a worker's age is looked at.
 const TICK: Duration = Duration::from_millis(50);
 
-/// A command that reads a request on its standard input, and prints [`answer`](super::answer).
+/// A command that reads a request on its standard input, and prints [`answer`](crate::api::playground::answer).
 pub(crate) struct Worker {
     pub program: PathBuf,
     pub args: &'static [&'static str],

@@ -130,7 +130,7 @@ impl Problem {
     }
 
     /// How many characters are at fault.
-    #[cfg(feature = "serve")]
+    #[cfg(feature = "playground")]
     pub(crate) fn length(&self) -> usize {
         self.excerpt[self.marked.clone()].chars().count()
     }

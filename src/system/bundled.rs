@@ -42,6 +42,13 @@ pub(crate) fn find(name: &str) -> Option<(&'static str, &'static str)> {
     files().find(|file| file.0.eq_ignore_ascii_case(name))
 }
 
+/// The title in a bundled file's `system` line. Loading them all for it would delay the playground's start.
+#[cfg(feature = "playground")]
+pub(crate) fn title(text: &str) -> &str {
+    let line = text.lines().find(|it| it.starts_with("system "));
+    line.and_then(|it| it.split('"').nth(1)).unwrap_or_default()
+}
+
 /// The systems to try, in order, for a query that names none.
 pub(crate) fn defaults() -> impl Iterator<Item = &'static str> {
     lines(SYSTEMS.get_file("defaults.txt"))

@@ -367,7 +367,7 @@ fn misuse(
 }
 
 /// The judgment that a rule's premise must be, as far as it is known.
-fn needed(search: &mut Search, rule: RuleId, index: usize, values: &[TermId]) -> TermId {
+pub(super) fn needed(search: &mut Search, rule: RuleId, index: usize, values: &[TermId]) -> TermId {
     let machine = &mut search.machine;
     let rule = &machine.program[rule];
     let premise = &rule.premises[index];

@@ -1,6 +1,7 @@
 //! Checks written derivations, one step at a time.
 //!
-//! `outline` and `latex` read a file, and hand its steps to the one `verifier`. Each step is judged by
+//! `outline` and `latex` read a file, `worksheet` takes what a student enters in the playground, and
+//! each hands its steps to the one `verifier`. Each step is judged by
 //! its own conclusion and its premises' conclusions alone. So a slip is blamed where it is made, and
 //! any correct derivation passes, whatever search would have found.
 
@@ -16,6 +17,8 @@ mod outline;
 mod premises;
 mod step;
 mod verifier;
+#[cfg(feature = "playground")]
+pub(crate) mod worksheet;
 
 use crate::limits::Limits;
 use crate::matching::Program;

@@ -15,7 +15,7 @@ use crate::matching::{
 };
 use crate::search::{Finding, Query, Reading, Rejection, Search};
 use crate::system::{JudgmentId, Parts, RuleId, members};
-use crate::term::{Args, TermId};
+use crate::term::{Args, TermId, Terms};
 
 /// An inference as it is written.
 #[derive(Clone, Copy)]
@@ -121,6 +121,15 @@ impl Step<'_> {
             .collect::<Option<Args>>()
             .filter(|_| !machine.terms.is_open(self.conclusion))
     }
+}
+
+/// Whether two judgments are the same in all the parts that both have in full.
+pub(super) fn agree(terms: &mut Terms, a: TermId, b: TermId) -> bool {
+    terms.ctor(a) == terms.ctor(b)
+        && (0..terms.args(a).len()).all(|part| {
+            let [a, b] = [a, b].map(|it| terms.args(it)[part]);
+            terms.is_open(a) || terms.is_open(b) || terms.equivalent(a, b)
+        })
 }
 
 /// Judges a step. If it is written out in full and has no mismatch, the kernel has accepted it.

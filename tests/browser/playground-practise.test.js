@@ -1,4 +1,4 @@
-// Building a tree in the playground, and having an outline checked.
+// Guided practice in the playground, and having an outline checked.
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
@@ -13,6 +13,7 @@ function practise(t, system, query, options) {
 test("picking rules builds the tree upward, until no goal is open", async (t) => {
   const user = await visit(t);
   await user.tab("Practise");
+  await user.choose("Level", "guided");
   await user.fill("Query", "1 + 2 * 3");
   assert.deepEqual(await user.goals(), ["1 + 2 * 3 ⇓ ?"]);
   await user.press("Plus");
@@ -96,7 +97,7 @@ test("moves outlast a passing mistake in the rules", async (t) => {
 });
 
 test("a tree can be built by keyboard alone", async (t) => {
-  const user = await visit(t);
+  const user = await visit(t, link({ level: "guided" }));
   const focused = () => user.page.evaluate(() => document.activeElement.id || document.activeElement.value || document.activeElement.textContent);
   const reach = async (name, key = "Tab") => {
     for (let stops = 0; (await focused()) !== name; stops++) {

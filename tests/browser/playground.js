@@ -1,33 +1,28 @@
 // Starts a playground for a file of tests, and uses its page by the names that a person sees.
 
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { createInterface } from "node:readline";
 import { after, before } from "node:test";
 import { launch } from "./chromium.js";
+import { builtPage, serve } from "./hosts.js";
 
+export { link, serve } from "./hosts.js";
+
+/** With `HOST=file`, the same tests are of the single file. */
+const IS_SERVED = process.env.HOST !== "file";
 export const PHONE = { viewport: { width: 360, height: 720 }, hasTouch: true, isMobile: true };
 
 let browser;
 let server;
 
-/** Starts `downarrow serve` on a free port. */
-export async function serve() {
-  const binary = process.env.DOWNARROW ?? "target/debug/downarrow";
-  const child = spawn(binary, ["serve", "--port", "0"], { stdio: ["ignore", "pipe", "ignore"] });
-  for await (const url of createInterface(child.stdout)) return { url, child };
-  throw new Error("downarrow serve printed no URL");
-}
-
 before(async () => {
-  server = await serve();
+  server = IS_SERVED ? await serve() : builtPage();
   browser = await launch();
 });
 
 after(async () => {
   await browser?.close();
-  server?.child.kill();
+  server?.child?.kill();
 });
 
 /**
@@ -44,7 +39,7 @@ export async function visit(t, fragment = "", { url = server.url, ...options } =
   const problems = [];
   page.on("pageerror", (error) => problems.push(error.message));
   page.on("console", (message) => /Content.Security/.test(message.text()) && problems.push(message.text()));
-  page.on("request", (request) => !request.url().startsWith(url) && problems.push(request.url()));
+  page.on("request", (request) => ![url, "blob:"].some((own) => request.url().startsWith(own)) && problems.push(request.url()));
   page.on("response", (response) => response.status() === 404 && problems.push(response.url()));
   t.after(async () => {
     await context.close();
@@ -54,11 +49,6 @@ export async function visit(t, fragment = "", { url = server.url, ...options } =
   const user = new User(page);
   await user.wait();
   return user;
-}
-
-/** A fragment with these keys. */
-export function link(keys) {
-  return `#${new URLSearchParams({ v: 1, ...keys })}`;
 }
 
 /** Each action waits until the page has answered it. */

@@ -1,9 +1,8 @@
 // Asking, exporting and editing rules in the playground, as a new user would.
 
 import assert from "node:assert/strict";
-import { once } from "node:events";
 import { test } from "node:test";
-import { PHONE, link, serve, visit } from "./playground.js";
+import { PHONE, link, visit } from "./playground.js";
 
 const NEGATION = `syntax
   e ::= ... | neg(e)
@@ -82,16 +81,6 @@ test("a trace shows each state, and says why it is stuck", async (t) => {
   assert.deepEqual(await user.texts("#drawing .du-state"), ["1 + 2 ∗ 3", "1 + 6", "7"]);
   await user.fill("Query", "1 + true");
   assert.match(await user.status(), /^Stuck after 0 steps .*true/);
-});
-
-test("a query that never ends gives way to the next", async (t) => {
-  const user = await visit(t, link({ system: "imp" }));
-  await user.field("Query").fill("while 1 x := x + 1");
-  const abandoned = user.page.waitForEvent("requestfailed");
-  await user.page.waitForRequest("**/api/run");
-  await user.fill("Query", "ans := 5");
-  await abandoned;
-  assert.match(await user.status(), /^Derivable: ans := 5/);
 });
 
 test("each format is copied as a part and downloaded as a whole", async (t) => {
@@ -242,14 +231,4 @@ test("the page follows the light or dark scheme", async (t) => {
     const contrast = (await red("body", "backgroundColor")) - (await red("#drawing .du-judgment", "color"));
     assert.ok(colorScheme === "light" ? contrast > 150 : contrast < -150);
   }
-});
-
-test("a server that has stopped is reported", async (t) => {
-  const { url, child } = await serve();
-  t.after(() => child.kill());
-  const user = await visit(t, "", { url });
-  child.kill();
-  await once(child, "exit");
-  await user.fill("Query", "1");
-  assert.match(await user.status(), /downarrow serve has stopped/);
 });

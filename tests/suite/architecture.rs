@@ -9,8 +9,8 @@ use crate::support::project;
 
 /// The top-level modules. Each may use only those before it.
 const LAYERS: &[&str] = &[
-    "limits", "source", "tex", "term", "syntax", "system", "kernel", "matching", "search",
-    "verify", "layout", "render", "fill", "api", "serve", "cli",
+    "clock", "limits", "source", "tex", "term", "syntax", "system", "kernel", "matching", "search",
+    "verify", "layout", "render", "fill", "api", "serve", "cli", "engine",
 ];
 
 /// The folders in which, at any depth, no siblings may use each other in a circle.

@@ -10,8 +10,9 @@ use super::kinds::Sort;
 use super::marks::{Names, Naming};
 use super::trees::{Node, Top};
 use crate::search::Search;
-use crate::term::{TermId, Terms};
+use crate::term::TermId;
 use crate::verify::diagnose::is_axiom;
+use crate::verify::step::agree;
 
 /// How many trees with one name, or one conclusion, are compared for a citation.
 const MOST_COMPARED: usize = 50;
@@ -28,15 +29,6 @@ pub(super) struct Written {
     pub cited: FxHashMap<usize, usize>,
     /// Whether another cites it by a mark.
     pub is_piece: bool,
-}
-
-/// Whether two judgments are the same in all the parts that both have in full.
-pub(super) fn agree(terms: &mut Terms, a: TermId, b: TermId) -> bool {
-    terms.ctor(a) == terms.ctor(b)
-        && (0..terms.args(a).len()).all(|part| {
-            let [a, b] = [a, b].map(|it| terms.args(it)[part]);
-            terms.is_open(a) || terms.is_open(b) || terms.equivalent(a, b)
-        })
 }
 
 pub(super) struct Linker<'a, 's> {

@@ -4,13 +4,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::contexts::{self, Lacking};
 use super::labels::Meaning;
-use super::pieces::{Written, agree};
+use super::pieces::Written;
 use super::trees::{Node, Top};
 use crate::search::{Query, Search};
 use crate::system::RuleId;
 use crate::term::TermId;
 use crate::verify::diagnose::{completed, holds, is_axiom, rules_of, try_repair};
-use crate::verify::step::Step;
+use crate::verify::step::{Step, agree};
 use crate::verify::verifier::Verifier;
 
 /// How many premises dots may stand for, and how many are tried in another order.

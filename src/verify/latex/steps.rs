@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::contexts;
 use super::doubts::regrouped;
 use super::labels::{Meaning, Name};
-use super::pieces::{Written, agree};
+use super::pieces::Written;
 use super::plans::{Plan, Root, Use};
 use super::trees::{Node, Top};
 use crate::limits::{Doubt, Limit};
@@ -16,7 +16,7 @@ use crate::verify::conditions::{OPTIONAL, reads_fixed};
 use crate::verify::diagnose::{StepError, axiom_for, holds};
 use crate::verify::findings::{Hole, TreeId};
 use crate::verify::holes;
-use crate::verify::step::Step;
+use crate::verify::step::{Step, agree};
 use crate::verify::verifier::{Conclusion, Verifier};
 
 /// How many rules search may try, to learn whether a leaf is false.

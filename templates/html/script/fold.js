@@ -8,6 +8,7 @@ import { all, closest, onButton, one, partOf } from "./dom.js";
 export function enableFolding(drawing) {
   for (const name of all(drawing, ".du-block .du-rule:has(~ .du-premises)")) {
     name.role = "button";
+    if (!name.textContent) name.ariaLabel = "A step with no name";
     name.ariaExpanded = "true";
   }
   drawing.addEventListener("click", (event) => {

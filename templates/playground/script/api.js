@@ -1,4 +1,6 @@
-// Asks the server. src/serve/protocol.rs defines what is sent and what comes back.
+// Asks the engine. src/api/playground/protocol.rs defines what is sent and what comes back.
+
+import { UNREACHABLE, send } from "./host.js";
 
 /**
  * @typedef {{ name: string, title: string, samples: string[], source: string }} System
@@ -15,21 +17,35 @@
  * @property {Choice | null} choice
  * @property {Move | null} hint
  *
+ * @typedef {{ rule?: string, parts?: Record<number, string>, premises?: number[] }} Entry
+ * @typedef {{ steps: Entry[], aside?: { step: number, judgment: string }[] }} Work
+ * @typedef {{ action: string, step: number, rule?: string, aside?: number }} Edit
+ * @typedef {{ place: number, copied: string, isBlank: boolean, isResult: boolean, name: string }} Part
+ * @typedef {{ step: number | null, message: string, rule: string | null, solution: object | null }} Clue
+ * @typedef {{ work: Work, lines: Line[], rules: string[][], hint: Clue | null }} Sheet
+ *
+ * @typedef {object} Line
+ * @property {number} step
+ * @property {number} depth
+ * @property {string} judgment
+ * @property {string[]} form
+ * @property {Part[]} parts
+ * @property {number} rules
+ * @property {string} standing
+ * @property {string | null} reason
+ * @property {boolean} mayHaveMore
+ *
  * @typedef {object} Reply
  * @property {string} verdict
  * @property {string[]} notes
  * @property {string | null} output
  * @property {Mark[]} problems
  * @property {Mark[]} [holes]
+ * @property {string[]} [warnings]
  * @property {Progress} [practice]
+ * @property {Sheet} [worksheet]
+ * @property {{ verdict: string, problem: Mark | null }[]} [exercises]
  */
-
-export const UNREACHABLE = "No answer: downarrow serve has stopped. Start it again, and reload.";
-
-/** @returns {Promise<Catalogue>} */
-export async function catalogue() {
-  return (await fetch("api/systems")).json();
-}
 
 /**
  * It never rejects. A request that fails has the verdict "failed", and the cause as its note.
@@ -40,19 +56,16 @@ export async function catalogue() {
 export async function run(request, signal) {
   let cause = UNREACHABLE;
   try {
-    const headers = { "Content-Type": "application/json" };
-    const body = JSON.stringify(request);
-    const response = await fetch("api/run", { method: "POST", headers, body, signal });
-    const reply = await response.json();
-    if (response.ok) return reply;
+    const reply = /** @type {Reply | { error: string }} */ (await send(JSON.stringify(request), signal));
+    if (!("error" in reply)) return reply;
     cause = `No answer: ${reply.error}`;
   } catch {
-    // A browser does not say why a request failed, but on loopback there is only one cause.
+    // A browser does not say why a request failed, but each host has only one cause.
   }
   return { verdict: "failed", notes: [cause], output: null, problems: [] };
 }
 
-/** Requests of which only the newest matters. Abandoning one ends its work on the server too. */
+/** Requests of which only the newest matters. Abandoning one ends its work too. */
 export class Channel {
   #pending = new AbortController();
 

@@ -1,7 +1,27 @@
 // Finds and makes the page's elements. Text is only ever inserted as text.
 
 const TOAST_MS = 4000;
+const LONGEST_PRESS_MS = 1000;
 let toastTimer = 0;
+
+/** @type {Promise<unknown>} */
+let release = Promise.resolve();
+addEventListener("pointerdown", () => {
+  release = new Promise((resolve) => {
+    const done = new AbortController();
+    const finish = () => {
+      done.abort();
+      setTimeout(resolve);
+    };
+    for (const type of ["pointerup", "pointercancel"]) addEventListener(type, finish, { signal: done.signal });
+    setTimeout(finish, LONGEST_PRESS_MS);
+  });
+});
+
+/** Waits for the end of a click that has begun, which would be lost if its button moved. */
+export function afterClick() {
+  return release;
+}
 
 /**
  * An element that index.html always has.
@@ -34,6 +54,27 @@ export function make(tag, properties, ...children) {
   Object.assign(element, properties);
   element.append(...children);
   return element;
+}
+
+/**
+ * @param {string} label
+ * @param {() => void} onclick
+ */
+export function button(label, onclick) {
+  return make("button", { type: "button", onclick }, label);
+}
+
+/**
+ * A message, with what it quotes and any rule that it draws in the font of the field.
+ * @param {string} message
+ */
+export function prose(message) {
+  const [first, ...hints] = message.split("\n");
+  const drawsRule = hints.some((hint) => hint.trimStart().startsWith("---"));
+  const parts = (drawsRule ? first : message).split(/`([^`\n]+)`/);
+  const span = make("span", {}, ...parts.map((part, at) => (at % 2 ? make("code", {}, part) : part)));
+  if (drawsRule) span.append(make("pre", {}, hints.join("\n")));
+  return span;
 }
 
 /**

@@ -26,7 +26,7 @@ export class Drawing {
     return Math.max(FEWEST_COLUMNS, Math.floor(box.clientWidth / column) - SLACK_COLUMNS);
   }
 
-  /** @param {string | null} markup from the server, which has escaped all the text in it */
+  /** @param {string | null} markup from the engine, which has escaped all the text in it */
   show(markup) {
     this.element.classList.remove("stale");
     // The same drawing keeps its folds, its scrolling and the focus.

@@ -1,6 +1,6 @@
 // A text field that underlines its mistakes and lists them beneath. editor.css shows how.
 
-import { byId, find, make } from "./dom.js";
+import { byId, find, make, prose } from "./dom.js";
 
 /** @import { Mark } from "./api.js" */
 /** @typedef {Mark & { kind: string }} Underline */
@@ -110,19 +110,6 @@ export class Editor {
       if (marks || row.className) row.replaceWith(paintLine(this.#lines[index], marks ?? []));
     }
   }
-}
-
-/**
- * A message, with what it quotes and any rule that it draws in the font of the field.
- * @param {string} message
- */
-function prose(message) {
-  const [first, ...hints] = message.split("\n");
-  const drawsRule = hints.some((hint) => hint.trimStart().startsWith("---"));
-  const parts = (drawsRule ? first : message).split(/`([^`\n]+)`/);
-  const span = make("span", {}, ...parts.map((part, at) => (at % 2 ? make("code", {}, part) : part)));
-  if (drawsRule) span.append(make("pre", {}, hints.join("\n")));
-  return span;
 }
 
 /**

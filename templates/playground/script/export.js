@@ -1,35 +1,52 @@
 // Copies and downloads. A copy is the part to paste, and a download is a whole document.
 
 import { run } from "./api.js";
-import { byId, find, make, onPress, toast } from "./dom.js";
+import { byId, enable, find, make, onPress, toast } from "./dom.js";
 import { requestFor } from "./state.js";
 
 /** @import { State } from "./state.js" */
 
-/** @type {Record<string, string>} */
-const EXTENSIONS = { latex: "tex", typst: "typ", html: "html", outline: "drv" };
+/** @type {Record<string, string>} any other format is LaTeX */
+const EXTENSIONS = { typst: "typ", markdown: "md", html: "html", outline: "drv", pdf: "pdf", svg: "svg", png: "png" };
+const BINARY = ["pdf", "png"];
 /** A browser may still be reading a download's URL well after the click. */
 const KEEP_URL_MS = 60_000;
 
 const formats = find("#format", HTMLSelectElement);
 
+/**
+ * The export that a request asks for. If there is none, the user is told why.
+ * @param {object} request
+ */
+async function produce(request) {
+  const { output, notes, problems, warnings = [] } = await run(request);
+  if (output === null) toast(problems[0]?.message ?? notes[0] ?? "There is nothing to export.");
+  else if (warnings.length > 0) toast(`Warning: ${warnings[0]}`);
+  return output;
+}
+
 /** @param {State} state */
 export function enableExport(state) {
-  /** @param {boolean} fragment */
-  const produce = async (fragment) => {
-    const reply = await run({ ...requestFor(state), format: formats.value, fragment });
-    if (reply.output === null) toast(reply.notes[0] ?? "There is nothing to export.");
-    return reply.output;
-  };
+  const request = () => ({ ...requestFor(state), style: state.style, format: formats.value });
   onPress("copy", async () => {
-    const [name, text] = [formats.selectedOptions[0].text, await produce(true)];
+    const name = formats.selectedOptions[0].text;
+    const text = await produce({ ...request(), fragment: true });
     if (text !== null) await copy(text, `Copied as ${name}.`);
   });
-  onPress("download", async () => {
-    const name = `${state.mode === "trace" ? "trace" : "derivation"}.${EXTENSIONS[formats.value]}`;
-    const text = await produce(false);
-    if (text !== null) download(text, name);
-  });
+  onPress("download", () => downloadExport(request(), state.mode === "trace" ? "trace" : "derivation"));
+  formats.addEventListener("change", () => enable("copy", !BINARY.includes(formats.value)));
+}
+
+/**
+ * @template {{ format: string }} Request
+ * @param {Request} request
+ * @param {string} stem of the file's name
+ */
+export async function downloadExport(request, stem) {
+  const text = await produce(request);
+  if (text === null) return;
+  const content = BINARY.includes(request.format) ? Uint8Array.from(atob(text), (it) => it.charCodeAt(0)) : text;
+  download(content, `${stem}.${EXTENSIONS[request.format] ?? "tex"}`);
 }
 
 /**
@@ -40,7 +57,7 @@ export function enableExport(state) {
 export function offerExport(mode, hasResult) {
   byId("export").hidden = !hasResult;
   const outline = find("option[value=outline]", HTMLOptionElement, formats);
-  outline.disabled = mode === "trace" || mode === "verify";
+  outline.disabled = mode === "trace";
   if (outline.disabled && outline.selected) formats.selectedIndex = 0;
 }
 
@@ -63,11 +80,11 @@ export async function copy(text, confirmation) {
 }
 
 /**
- * @param {string} text
+ * @param {BlobPart} content
  * @param {string} name
  */
-export function download(text, name) {
-  const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
+export function download(content, name) {
+  const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
   make("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), KEEP_URL_MS);
 }

@@ -1,11 +1,15 @@
 // Starts the page. Every change goes through `update`, and each part then catches up with the state.
 
-import { UNREACHABLE, catalogue, run } from "./api.js";
+import { UNREACHABLE, catalogue } from "./host.js";
+import { run } from "./api.js";
+import { enableChoices, showChoices } from "./choices.js";
 import { byId, find, make, onPress, toast } from "./dom.js";
+import { Exercises } from "./exercises.js";
 import { copy } from "./export.js";
 import { Result, showStatus } from "./result.js";
 import { RESTORE, Rules } from "./rules.js";
-import { decode, encode, store } from "./state.js";
+import { attemptAt, decode, encode, isBegun, saveAttempt, store } from "./state.js";
+import { loadLast, preset } from "./storage.js";
 
 /** @import { State, Update } from "./state.js" */
 
@@ -27,25 +31,39 @@ function systemNamed(name) {
   return bundled.systems.find((system) => system.name.toLowerCase() === name.toLowerCase());
 }
 
-/** @returns {State} */
-function fromLink() {
-  const { isNewer, system: name = bundled.default, query, ...rest } = decode(location.hash);
+/**
+ * A link that has no work of its own shows what this browser has, unless it is a plain one to guided practice.
+ * @param {string} fragment
+ * @returns {State}
+ */
+function fromLink(fragment) {
+  const { isNewer, system: name = bundled.default, query, ...rest } = decode(fragment);
   if (isNewer) toast("This link is from a newer downarrow, and some of it may be lost.");
   const system = systemNamed(name);
-  return { ...rest, system: system?.name ?? name, query: query ?? system?.samples[0] ?? "" };
+  const linked = { ...rest, system: system?.name ?? name, query: query ?? system?.samples[0] ?? "" };
+
+  const own = attemptAt(linked);
+  const moves = linked.moves.length === 0 && linked.exercises ? own.moves : linked.moves;
+  return { ...linked, moves, work: isBegun(linked.work) ? linked.work : own.work };
 }
 
-const state = fromLink();
+const state = fromLink(location.hash || loadLast() || preset);
 
 /** @type {Update} */
-function update(changes, { typed = false, replaces = false } = {}) {
+function update(changes, { typed = false, replaces = false, quiet = false } = {}) {
+  const isOtherGoal = "query" in changes || "system" in changes;
   Object.assign(state, changes);
+  if (isOtherGoal) Object.assign(state, attemptAt(state));
+  else if ("moves" in changes || "work" in changes) saveAttempt(state);
+
   store(state, replaces);
-  refresh(typed ? TYPING_MS : 0);
+  if (!quiet) refresh(typed ? TYPING_MS : 0);
 }
 
 const result = new Result(state, update);
 const rules = new Rules(state, update);
+const exercises = new Exercises(state, update, () => rules.stem);
+enableChoices(update);
 
 /** @param {number} delay */
 function refresh(delay) {
@@ -68,9 +86,11 @@ function refresh(delay) {
   }
   samples.value = system?.samples.includes(state.query) ? state.query : "";
 
+  showChoices(state);
   // The panel goes first, because its width decides the result's.
   rules.refresh(system?.source ?? "", delay);
   result.refresh(delay);
+  exercises.refresh(delay);
 }
 
 /**
@@ -82,7 +102,7 @@ async function changeSystem(system) {
   const sample = systemNamed(system)?.samples[0] ?? "";
   const isOwn = query.trim() !== "" && samples.value === "";
   if (state.rules !== null) toast(RESTORE);
-  update({ system, rules: null, moves: [], query: isOwn ? query : sample }, { replaces: true });
+  update({ system, rules: null, query: isOwn ? query : sample }, { replaces: true });
   if (!isOwn) return;
   // Practising with no moves reads a query, and searches for nothing.
   const { verdict } = await run({ mode: mode === "trace" ? mode : "practise", system, query });
@@ -93,13 +113,13 @@ async function changeSystem(system) {
 
 for (const { name, title } of bundled.systems) systems.add(new Option(`${name} — ${title}`, name));
 systems.addEventListener("change", () => changeSystem(systems.value));
-samples.addEventListener("change", () => update({ query: samples.value, moves: [] }, { replaces: true }));
+samples.addEventListener("change", () => update({ query: samples.value }, { replaces: true }));
 byId("modes").addEventListener("change", () => {
   update({ mode: find("#modes :checked", HTMLInputElement).value });
 });
 onPress("share", () => copy(new URL(encode(state), location.href).href, "Copied a link to this page as it is."));
 addEventListener("hashchange", () => {
-  Object.assign(state, fromLink());
+  Object.assign(state, fromLink(location.hash || preset));
   refresh(0);
 });
 addEventListener("resize", () => refresh(TYPING_MS));

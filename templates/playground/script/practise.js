@@ -1,6 +1,6 @@
-// The controls for building a tree. They know rules only as names that the server lists.
+// The controls for guided practice. They know rules only as names that the engine lists.
 
-import { byId, enable, find, make, onPress } from "./dom.js";
+import { button, byId, enable, find, make, onPress } from "./dom.js";
 
 /** @import { Choice, Move, Progress, Values } from "./api.js" */
 /** @import { State, Update } from "./state.js" */
@@ -163,14 +163,6 @@ export class Practice {
     this.#form.hidden = false;
     find("button, input", HTMLElement, this.#form).focus();
   }
-}
-
-/**
- * @param {string} label
- * @param {() => void} onclick
- */
-function button(label, onclick) {
-  return make("button", { type: "button", onclick }, label);
 }
 
 /**

@@ -1,12 +1,13 @@
-// The work itself: the query or the outline, and what the server makes of it.
+// The work itself: the query or the outline, and what the engine makes of it.
 
 import { Channel, run } from "./api.js";
-import { byId, make, onPress, toast } from "./dom.js";
+import { afterClick, byId, make, onPress, toast } from "./dom.js";
 import { Drawing } from "./drawing.js";
 import { Editor } from "./editor.js";
 import { enableExport, offerExport } from "./export.js";
 import { Practice } from "./practise.js";
-import { requestFor } from "./state.js";
+import { isBegun, requestFor, screenStyle } from "./state.js";
+import { Worksheet } from "./worksheet.js";
 
 /** @import { Move, Reply } from "./api.js" */
 /** @import { State, Update } from "./state.js" */
@@ -24,6 +25,7 @@ const TONES = {
   undecided: "unsure",
   limit: "unsure",
   incomplete: "unsure",
+  unreadable: "unsure",
 };
 
 export class Result {
@@ -31,7 +33,7 @@ export class Result {
   #drawing = new Drawing(byId("drawing"));
   /** The request that is shown or awaited, as JSON. */
   #asked = "";
-  /** The mode and the system of the drawing. */
+  /** The mode, the level and the system of the drawing. */
   #subject = "";
 
   /**
@@ -42,9 +44,11 @@ export class Result {
     this.state = state;
     this.update = update;
     this.query = new Editor("query", (query) => {
-      update({ query, moves: [] }, { typed: true, replaces: state.moves.length > 0 });
+      update({ query }, { typed: true, replaces: state.moves.length > 0 || isBegun(state.work) });
     });
     this.outline = new Editor("outline", (outline) => update({ outline }, { typed: true }));
+    this.goals = new Editor("goals", (goals) => update({ goals }, { typed: true }));
+    this.worksheet = new Worksheet(state, update);
     this.practice = new Practice(state, update, {
       attempt: (moves) => this.#attempt(moves),
       hint: (goal) => this.#hint(goal),
@@ -58,27 +62,37 @@ export class Result {
    * @param {number} delay
    */
   async refresh(delay) {
-    const { mode, system, query, outline } = this.state;
+    const { mode, level, system, query, outline, goals, work } = this.state;
     this.query.show(query);
     this.outline.show(outline);
+    this.goals.show(goals);
+    this.worksheet.refresh();
     const request = this.#request();
     if (JSON.stringify(request) === this.#asked) return;
     this.#asked = JSON.stringify(request);
 
     const isEmpty = (mode === "verify" ? outline : query).trim() === "";
-    if (isEmpty || this.#subject !== `${mode} ${system}`) {
-      this.#subject = `${mode} ${system}`;
-      const prompt = mode === "verify" ? "Paste or type an outline." : "Type a query, or pick a sample.";
+    if (isEmpty || this.#subject !== `${mode} ${level} ${system}`) {
+      this.#subject = `${mode} ${level} ${system}`;
+      const prompt = mode === "verify" ? "Paste or type an outline, or paste LaTeX." : "Type a query, or pick a sample.";
       this.#show({ verdict: "", notes: [isEmpty ? prompt : ""], output: null, problems: [] });
     }
     if (isEmpty) return this.#channel.cancel();
     const reply = await this.#channel.ask(request, delay);
-    if (reply) this.#show(reply);
+    if (!reply) return;
+
+    if ("work" in request) {
+      this.worksheet.accept(reply.worksheet, work);
+      this.#asked = JSON.stringify({ ...this.#request(), work: reply.worksheet?.work ?? work });
+      await afterClick();
+    }
+    this.#show(reply);
   }
 
   #request() {
-    const width = this.state.mode === "practise" ? undefined : this.#drawing.columns();
-    return { ...requestFor(this.state), width };
+    const request = requestFor(this.state);
+    const width = request.mode === "practise" ? undefined : this.#drawing.columns();
+    return { ...request, width, style: screenStyle(this.state), ...("work" in request && this.worksheet.pending) };
   }
 
   /** @param {Move[]} moves */
@@ -109,10 +123,10 @@ export class Result {
   }
 
   async #writeOutline() {
-    const { system, rules, query, moves } = this.state;
-    const mode = moves.length > 0 ? "practise" : "derive";
-    const reply = await run({ mode, system, rules, query, moves, format: "outline" });
-    if (reply.output === null || !(reply.practice || reply.verdict === "derivable")) {
+    const { level, moves, work } = this.state;
+    const mode = (level === "written" ? isBegun(work) : moves.length > 0) ? "practise" : "derive";
+    const reply = await run({ ...requestFor({ ...this.state, mode }), format: "outline" });
+    if (reply.output === null || !(mode === "practise" || reply.verdict === "derivable")) {
       return toast("The query has no derivation. Choose another under Derive.");
     }
     this.update({ outline: reply.output }, { replaces: true });
@@ -126,20 +140,25 @@ export class Result {
     const { verdict, notes, output, problems, holes, practice } = reply;
     this.query.mark(problems);
     this.outline.mark(problems, holes);
-    if (verdict === "unreadable" || verdict === "failed") this.#drawing.dim();
+    this.goals.mark(problems);
+    this.worksheet.show(reply.worksheet);
+
+    // LaTeX whose reading is in doubt is still drawn.
+    const isUnread = verdict === "unreadable" && output === null;
+    if (isUnread || verdict === "failed") this.#drawing.dim();
     else this.#drawing.show(output);
     if (practice) this.practice.show(practice, tried);
     else this.practice.hide();
     // A tree that is too large to draw can still be exported.
-    offerExport(this.state.mode, Object.hasOwn(TONES, verdict) && !/^(failed|undecided)$/.test(verdict));
-    showStatus(TONES[verdict], verdict === "unreadable" ? whatIsUnreadable(reply) : notes);
+    offerExport(this.state.mode, !isUnread && !["", "failed", "undecided"].includes(verdict));
+    showStatus(isUnread ? undefined : TONES[verdict], isUnread ? whatIsUnreadable(reply) : notes);
   }
 }
 
 /** @param {Reply} reply */
 function whatIsUnreadable({ problems: [{ field, line, message }] }) {
   if (field === "rules") return [`The rules have a mistake${line > 0 ? ` at line ${line}` : ""}.`];
-  if (field === "system") return [message.split("\n")[0]];
+  if (field === "system" || field === "style") return [message.split("\n")[0]];
   return [line > 0 ? `The ${field} cannot be read yet.` : "There is nothing to show."];
 }
 

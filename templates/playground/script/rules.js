@@ -5,6 +5,7 @@ import { byId, enable, find, onPress, toast } from "./dom.js";
 import { Drawing } from "./drawing.js";
 import { Editor } from "./editor.js";
 import { download } from "./export.js";
+import { screenStyle } from "./state.js";
 
 /** @import { State, Update } from "./state.js" */
 
@@ -38,7 +39,12 @@ export class Rules {
       replace(rules);
       this.editor.goTo(rules.split("\n").length, 1);
     });
-    onPress("save", () => download(this.editor.field.value, `${this.#name.split("/").at(-1)}.rules`));
+    onPress("save", () => download(this.editor.field.value, `${this.stem}.rules`));
+  }
+
+  /** The system's name, as that of a file. */
+  get stem() {
+    return this.#name.replace(/.*\//, "");
   }
 
   /**
@@ -55,7 +61,7 @@ export class Rules {
     enable("revert", rules !== null);
     this.editor.show(rules ?? source);
 
-    const request = { mode: "rules", system, rules, width: this.#sheet.columns(byId("panels")) };
+    const request = { mode: "rules", system, rules, width: this.#sheet.columns(byId("panels")), style: screenStyle(this.state) };
     if (JSON.stringify(request) === this.#asked) return;
     this.#asked = JSON.stringify(request);
     const reply = await this.#channel.ask(request, delay);

@@ -1,6 +1,6 @@
-//! Replays a request's moves from its goal, and puts what comes of them into words.
+//! Guided practice: replays a request's moves from its goal, and puts what comes of them into words.
 
-use super::protocol::{Choice, Goal, Move, Progress, Reply, Request, Values};
+use super::protocol::{Choice, Goal, Move, Progress, Reply, Values};
 use crate::api::{Output, System};
 use crate::limits::{Audience, Limit};
 use crate::matching::Machine;
@@ -35,10 +35,12 @@ impl From<Limit> for Stop {
 
 pub(super) fn practise(
     system: &System,
-    request: &Request,
+    query: &str,
+    moves: &[Move],
+    wanted_hint: Option<usize>,
     output: &mut Output,
 ) -> Result<Reply, Error> {
-    let (limits, source) = (&output.options.limits, Source::new("query", &request.query));
+    let (limits, source) = (&output.options.limits, Source::new("query", query));
     let (mut search, mut parser) = (
         Search::new(&system.0, limits, Purpose::Tree),
         system.parser(limits),
@@ -48,7 +50,7 @@ pub(super) fn practise(
     output.title(|| search.machine.notation().brief(query.term));
 
     let (mut practice, mut progress) = (Practice::new(search, query), Progress::default());
-    for one in &request.moves {
+    for one in moves {
         if let Err(stop) = play(&mut practice, &mut parser, one) {
             (progress.message, progress.choice) = (Some(stop.message), stop.choice);
             break;
@@ -56,7 +58,7 @@ pub(super) fn practise(
         progress.played += 1;
     }
     let goals = practice.goals();
-    if let Some((index, &goal)) = request.hint.and_then(|at| Some((at, goals.get(at)?))) {
+    if let Some((index, &goal)) = wanted_hint.and_then(|at| Some((at, goals.get(at)?))) {
         let hint = hint(&mut practice, goal, index);
         (progress.message, progress.hint) = match hint {
             Ok(hint) => (Some(advice(&hint)), Some(hint)),
