@@ -4,6 +4,7 @@ mod condition;
 mod describe;
 pub(crate) mod dot;
 mod explanation;
+mod fingerprint;
 mod html;
 pub(crate) mod json;
 mod latex;

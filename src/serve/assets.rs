@@ -39,6 +39,7 @@ static FILES: &[(&str, &str, &str)] = files![
     SCRIPT "script/result.js",
     SCRIPT "script/rules.js",
     SCRIPT "script/state.js",
+    SCRIPT "script/status.js",
     SCRIPT "script/storage.js",
     SCRIPT "script/worksheet.js",
 ];

@@ -88,6 +88,12 @@ for (const [browserName, hostName] of SETTINGS) {
       assert.equal(await person.status(), "Complete: every goal is derived");
     });
 
+    test("a link with written work keeps its meaning", async (t) => {
+      const work = '{"steps":[{"rule":"Plus","parts":{"1":"3"},"premises":[1,2]},{"rule":"Const","parts":{"1":"1"}},{}]}';
+      const person = await visit(t, written("simpl", "1 + 2", { work, "style.labels": "left" }));
+      assert.deepEqual([await person.signs(), await person.texts("#drawing .du-block .du-rule")], ["…✓○", ["Plus", "Const"]]);
+    });
+
     test("pressing buttons finishes nothing, and a wrong result is marked where it is", async (t) => {
       const person = await visit(t, link({ query: "1 + 2" }));
       await person.press("Practise", "Times");
@@ -98,6 +104,7 @@ for (const [browserName, hostName] of SETTINGS) {
       assert.match((await person.texts(".reason")).join(), /with 3 in place of 4/);
       await person.inspect(shot("written"));
       await person.fill("v in 1 + 2", "3");
+      assert.equal(await person.signs(), "…✓✓");
       await person.keys("Enter");
       assert.equal(await person.status(), COMPLETE);
     });
@@ -134,6 +141,14 @@ for (const [browserName, hostName] of SETTINGS) {
       await person.enter("A");
       await person.press("Hyp");
       assert.equal(await person.status(), COMPLETE);
+    });
+
+    test("the stages of a hint keep to one step", async (t) => {
+      const person = await visit(t, written("imp", "<{}, x := 2; skip> ⇓ ?"));
+      await person.press("Seq", "Assign", "Const");
+      await person.enter("2", "{x:5}");
+      await person.press("Pick a rule:", "Hint", "More");
+      assert.match((await person.texts("#clue")).join(), /^Keep to Seq/);
     });
 
     test("an exercise is done by keyboard alone", async (t) => {
@@ -223,6 +238,14 @@ for (const [browserName, hostName] of SETTINGS) {
       await student.enter("4");
       await student.open(pathToFileURL(file).href);
       assert.deepEqual(await student.texts("#progress"), ["1 of 2 done"]);
+
+      // No slip of the student's loses the class's rules.
+      await student.choose("System", "stlc");
+      await student.open(pathToFileURL(file).href);
+      await student.choose("System", "#course");
+      await student.choose("Level", "guided");
+      await student.press("Edit the rules", "Start your own", "Discard edits");
+      assert.deepEqual(await student.texts("#progress, #system-name"), ["1 of 2 done", "week3"]);
 
       const system = join(teacher.folder, "week3.rules");
       writeFileSync(system, rules);

@@ -2,53 +2,77 @@
 
 use super::protocol::{Exercise, Reply, Standing};
 use super::{guided, written};
-use crate::api::{Output, System};
+use crate::api::{Options, Output, System};
 use crate::source::Error;
 use crate::verify::worksheet::Work;
 
-fn practise(system: &System, exercise: &Exercise, output: &mut Output) -> Result<Reply, Error> {
-    match &exercise.work {
-        Some(work) => written::practise(system, &exercise.query, work, &[], None, output),
-        None => guided::practise(system, &exercise.query, &exercise.moves, None, output),
-    }
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Attempt {
+    Written,
+    Guided,
+    None,
 }
 
-/// Says how each stands, and writes them as one document that `verify --goals` marks.
+fn practise(system: &System, exercise: &Exercise, attempt: Attempt, output: &mut Output) -> Reply {
+    let reply = match &exercise.work {
+        Some(work) if attempt == Attempt::Written => {
+            written::practise(system, &exercise.query, work, &[], None, output)
+        }
+        _ => guided::practise(system, &exercise.query, &exercise.moves, None, output),
+    };
+    reply.unwrap_or_else(|it| Reply::failed("query", &it))
+}
+
+/// The attempt that counts is the written one, unless only the guided one is done or begun.
+fn best(system: &System, exercise: &Exercise, options: &Options) -> (Attempt, Reply) {
+    let begun = [
+        exercise
+            .work
+            .as_ref()
+            .is_some_and(Work::is_begun)
+            .then_some(Attempt::Written),
+        (!exercise.moves.is_empty()).then_some(Attempt::Guided),
+    ];
+    let marked = |attempt| {
+        (
+            attempt,
+            practise(
+                system,
+                exercise,
+                attempt,
+                &mut Output::new(options, &mut std::io::sink()),
+            ),
+        )
+    };
+
+    let attempts = begun.into_iter().flatten().map(marked);
+    attempts
+        .min_by_key(|it| it.1.verdict != "correct")
+        .unwrap_or_else(|| marked(Attempt::None))
+}
+
+/// Says how each stands. For an export, it also writes them in a document that `verify --goals` marks.
 pub(super) fn all(
     system: &System,
     exercises: &[Exercise],
+    is_export: bool,
     output: &mut Output,
 ) -> Result<Reply, Error> {
     output.title(|| "Exercises".to_owned());
     let mut standings = Vec::new();
     for (index, exercise) in exercises.iter().enumerate() {
-        let is_begun = exercise
-            .work
-            .as_ref()
-            .map_or(!exercise.moves.is_empty(), Work::is_begun);
-        let remark = match exercise.work {
-            _ if !is_begun => ", not begun",
-            None => ", guided",
-            Some(_) => "",
-        };
-        let heading = format!("Exercise {}{remark}", index + 1);
-        match output.options.format.is_drawn() {
-            true => output.heading(&heading),
-            false => output.say(&[heading])?,
+        let (attempt, mut reply) = best(system, exercise, output.options);
+        if is_export {
+            heading(index, attempt, output)?;
+            // One that is not begun has no tree, so that it is marked as missing.
+            if attempt != Attempt::None {
+                reply = practise(system, exercise, attempt, output);
+            }
         }
 
-        // One that is not begun has no tree, so that it is marked as missing.
-        let reply = match is_begun {
-            true => practise(system, exercise, output),
-            false => practise(
-                system,
-                exercise,
-                &mut Output::new(output.options, &mut std::io::sink()),
-            ),
-        };
-        let reply = reply.unwrap_or_else(|it| Reply::failed("query", &it));
         standings.push(Standing {
             verdict: reply.verdict,
+            guided: attempt == Attempt::Guided,
             problem: reply.problems.into_iter().next(),
         });
     }
@@ -67,4 +91,18 @@ pub(super) fn all(
         exercises: standings,
         ..Reply::default()
     })
+}
+
+fn heading(index: usize, attempt: Attempt, output: &mut Output) -> Result<(), Error> {
+    let remark = match attempt {
+        Attempt::Written => "",
+        Attempt::Guided => ", guided",
+        Attempt::None => ", not begun",
+    };
+    let heading = format!("Exercise {}{remark}", index + 1);
+    if !output.options.format.is_drawn() {
+        return output.say(&[heading]);
+    }
+    output.heading(&heading);
+    Ok(())
 }

@@ -55,30 +55,36 @@ fn at_line(
                 Concern::Wrong => "It is marked as wrong, so compare it with its rule.".to_owned(),
                 Concern::FalseResult => "Its result cannot be derived.".to_owned(),
                 Concern::DeadEnd(index) => {
-                    format!("No way was found to derive its premise {}.", premise(index))
+                    format!("No way was found to derive its premise  {}", premise(index))
                 }
-                Concern::Blank(index) => {
-                    format!("What does its rule put in the blank of {}?", premise(index))
-                }
+                Concern::Blank(index) => format!(
+                    "Its premise  {}  has a blank. What does the rule put there?",
+                    premise(index)
+                ),
                 Concern::Result => {
                     "What result does its rule give, from what is above it?".to_owned()
                 }
             };
-            format!("Look at {judgment}. {question}")
+            format!("Look at  {judgment}\n{question}")
         }
         (2, _) if line.rule == Some(advice.rule) => {
-            format!("Keep to {rule}: {}.", pattern(machine, advice))
+            format!("Keep to {rule}: {}", pattern(machine, advice))
         }
-        (2, _) => format!("Try {rule}: {}.", pattern(machine, advice)),
+        (2, _) => format!("Try {rule}: {}", pattern(machine, advice)),
         _ => instance(machine, advice, concern),
     };
 
+    let doubt = if advice.is_guess && stage > 1 {
+        "\nThis fits, but it is not known to lead to the end."
+    } else {
+        ""
+    };
     let solution = (stage >= 3)
         .then(|| solution(machine, advice))
         .transpose()?;
     Ok(Clue {
         step: Some(line.entry),
-        message,
+        message: message + doubt,
         rule: (stage >= 2).then(|| rule.clone()),
         solution,
     })
@@ -98,7 +104,7 @@ fn pattern(machine: &Machine, advice: &Advice) -> String {
     let rule = &machine.system[advice.rule];
     let premises = listed(machine, rule.premises.iter().map(|it| it.term));
     format!(
-        "it derives {} from {premises}",
+        "it derives  {}  from  {premises}",
         machine.notation().brief(rule.conclusion.term)
     )
 }
@@ -109,10 +115,10 @@ fn instance(machine: &Machine, advice: &Advice, concern: Concern) -> String {
     let premises = listed(machine, advice.premises.iter().copied());
     match concern {
         Concern::NoRule | Concern::Blank(_) if !advice.premises.is_empty() => {
-            format!("Here {rule} needs {premises}.")
+            format!("Here {rule} needs  {premises}")
         }
         _ => format!(
-            "Here {rule} derives {} from {premises}.",
+            "Here {rule} derives  {}  from  {premises}",
             machine.notation().brief(advice.conclusion)
         ),
     }

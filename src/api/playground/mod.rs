@@ -60,7 +60,7 @@ fn run(system: &System, request: &Request, options: &Options) -> Reply {
         Mode::Practise => ("query", practise(system, request, output)),
         Mode::Exercises => (
             "exercises",
-            exercises::all(system, &request.exercises, output),
+            exercises::all(system, &request.exercises, request.format.is_some(), output),
         ),
         Mode::Verify => ("outline", checking::verify(system, request, output)),
         Mode::Rules => ("rules", sheet(system, output)),
@@ -71,9 +71,7 @@ fn run(system: &System, request: &Request, options: &Options) -> Reply {
     };
 
     if request.format.is_none() {
-        if request.mode != Mode::Exercises {
-            draw(output, &mut reply);
-        }
+        draw(output, &mut reply);
         return reply;
     }
     match output.flush() {

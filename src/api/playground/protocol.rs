@@ -118,7 +118,7 @@ pub(crate) struct Request {
     pub style: BTreeMap<String, String>,
 }
 
-/// A goal, and what has been done on it at one of the two levels.
+/// A goal, and what has been done on it at each of the two levels.
 #[derive(Debug, Deserialize)]
 pub(super) struct Exercise {
     pub query: String,
@@ -241,6 +241,8 @@ pub(super) struct Choice {
 #[derive(Debug, Serialize)]
 pub(super) struct Standing {
     pub verdict: &'static str,
+    /// Whether that is of its `moves`.
+    pub guided: bool,
     /// Why its query cannot be read.
     pub problem: Option<Mark>,
 }

@@ -12,12 +12,11 @@ mod tests;
 mod tree;
 mod words;
 
-use std::hash::BuildHasher;
 use std::sync::LazyLock;
 
 use askama::Template;
-use rustc_hash::FxBuildHasher;
 
+use super::fingerprint::fingerprint;
 use super::output::Gauge;
 use super::{Drawing, KeywordStyle, Style, TooLarge};
 use crate::layout::{Document, Layout, StepId};
@@ -176,7 +175,7 @@ impl<'d> Painter<'d> {
             layout: Layout::new(document, Metrics::of(style), metrics::frame(style)),
             id: format!(
                 "du{:x}",
-                FxBuildHasher.hash_one((title, tokens, phrases, steps)) as u32
+                fingerprint((title, tokens, phrases, steps)) as u32
             ),
             terms: Terms::default(),
             rules: Numbering::default(),

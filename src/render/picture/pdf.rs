@@ -1,11 +1,9 @@
 //! Writes sheets as a PDF, with real text in subsets of the fonts.
 
 use std::collections::BTreeMap;
-use std::hash::BuildHasher;
 
 use pdf_writer::types::{CidFontType, FontFlags, SystemInfo, UnicodeCmap};
 use pdf_writer::{Content, Filter, Finish, Name, Pdf, Rect, Ref, Str, TextStr};
-use rustc_hash::FxBuildHasher;
 use skrifa::MetadataProvider;
 use skrifa::instance::{LocationRef, Size};
 use subsetter::GlyphRemapper;
@@ -15,6 +13,7 @@ use super::fonts::{EM, Font, Glyph};
 use super::marks::{Colour, Point, Shape, Type};
 use super::sheet::Sheet;
 use crate::render::TooLarge;
+use crate::render::fingerprint::fingerprint;
 use crate::render::output::Gauge;
 
 /// The longest side of a page that the format allows, in its units.
@@ -223,7 +222,7 @@ impl File {
 impl Subset {
     /// Six capitals that tell it from other subsets of its font.
     fn tag(&self) -> String {
-        let hash = FxBuildHasher.hash_one(Vec::from_iter(self.codes.remapped_gids()));
+        let hash = fingerprint(Vec::from_iter(self.codes.remapped_gids()));
         hash.to_le_bytes()[..6]
             .iter()
             .map(|byte| char::from(b'A' + byte % 26))

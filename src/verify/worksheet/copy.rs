@@ -88,8 +88,28 @@ pub(super) fn spare(search: &mut Search, id: RuleId) -> Option<Copied> {
 
 fn copy(search: &mut Search, rule: &CompiledRule, index: usize, values: &[TermId]) -> Copied {
     let known = needed(search, rule.id, index, values);
+    let known = with_blanks(&mut search.machine, known);
+
+    // A part such as `? → ?` copies nothing, and is easier to write as a whole.
+    let terms = &mut search.machine.terms;
+    let question = terms.question();
+    let is_blank = |part: TermId| {
+        terms
+            .walk(&[part], |_| true)
+            .iter()
+            .all(|&it| terms.is_open(it) || it == TermId::NIL)
+    };
+    let parts = terms.args(known).iter().map(|&it| {
+        if terms.is_open(it) && is_blank(it) {
+            question
+        } else {
+            it
+        }
+    });
+    let parts = Args::from_iter(parts);
+
     Copied {
-        judgment: with_blanks(&mut search.machine, known),
+        judgment: terms.with_args(known, &parts),
         pattern: needed(search, rule.id, index, &[]),
     }
 }

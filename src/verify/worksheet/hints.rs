@@ -1,15 +1,16 @@
 //! Where a student should look next, and what would do there.
 //!
 //! The way up from the root keeps to one tree of search's for as long as the student's own does. So
-//! hints never go round in a circle, and following them always reaches the end.
+//! hints never go round in a circle, and following them always reaches the end. Where search cannot
+//! decide, as with a premise that is only assumed, they are guesses.
 
-use super::copy::with_blanks;
+use super::copy::{self, with_blanks};
 use super::{EntryId, Standing, Worksheet};
 use crate::limits::{Doubt, Limit};
 use crate::search::{Derivation, Label, NodeId};
 use crate::system::{RuleId, members};
 use crate::term::{Args, TermId};
-use crate::verify::diagnose::{completed, try_repair};
+use crate::verify::diagnose::{completed, holds, rules_of, try_repair};
 use crate::verify::holes::solve;
 use crate::verify::step::{Step, agree};
 
@@ -28,11 +29,13 @@ pub(crate) enum Concern {
     Result,
 }
 
-/// A step that leads to the end.
+/// A step that leads to the end, or that may.
 pub(crate) struct Advice {
     pub rule: RuleId,
     pub conclusion: TermId,
     pub premises: Vec<TermId>,
+    /// Whether search has found no way, so that the rule only has a conclusion of the right form.
+    pub is_guess: bool,
 }
 
 pub(crate) enum Hint {
@@ -61,8 +64,10 @@ impl Worksheet<'_> {
             return Ok(Hint::Done);
         }
         let mut found = Derivation::default();
-        let Some(mut plan) = self.plan(0, &mut found)? else {
-            return Ok(Hint::NotDerivable);
+        let mut plan = match self.plan(0, &mut found) {
+            Ok(None) => return Ok(Hint::NotDerivable),
+            Err(Limit::Doubt(_)) => None,
+            other => other?,
         };
 
         let mut line = 0;
@@ -73,7 +78,7 @@ impl Worksheet<'_> {
                 (Standing::Open, _) => break Concern::NoRule,
                 (_, Some(next)) if urgencies[next.1] <= Urgency::Wrong => next,
                 (Standing::Wrong, _) => break Concern::Wrong,
-                _ if plan.corrects => break Concern::FalseResult,
+                _ if plan.is_some_and(|it| it.corrects) => break Concern::FalseResult,
                 (_, Some(next)) if urgencies[next.1] != Urgency::Done => next,
                 _ => break Concern::Result,
             };
@@ -81,22 +86,61 @@ impl Worksheet<'_> {
                 break Concern::Blank(index);
             }
 
-            let inherited = self.inherited(&found, plan.node, line, index);
-            match inherited.or_else(|| self.plan(premise, &mut found).ok()?) {
-                Some(own) => (line, plan) = (premise, own),
-                None => break Concern::DeadEnd(index),
+            let inherited = plan.and_then(|it| self.inherited(&found, it.node, line, index));
+            match inherited.map_or_else(|| self.plan(premise, &mut found), |it| Ok(Some(it))) {
+                Ok(Some(own)) => (line, plan) = (premise, Some(own)),
+                Err(Limit::Doubt(_)) if plan.is_none() => line = premise,
+                _ => break Concern::DeadEnd(index),
             }
         };
 
-        let advice = match self.going_on(line, concern) {
-            Some(advice) => advice,
-            None => advice(&found, plan.node)?,
+        // A plan says more than the student's own step can, so it comes first if it has that step.
+        let premises = 0..self.lines[line].premises.len();
+        let is_followed = plan.is_some_and(|plan| {
+            premises
+                .clone()
+                .all(|it| self.inherited(&found, plan.node, line, it).is_some())
+        });
+        let own =
+            (!is_followed || concern == Concern::Result).then(|| self.going_on(line, concern));
+        let advice = match (own.flatten(), plan) {
+            (Some(advice), _) => advice,
+            (None, Some(plan)) => advice(&found, plan.node)?,
+            (None, None) => self.guess(line)?,
         };
         Ok(Hint::Look {
             line,
             concern,
             advice,
         })
+    }
+
+    /// The student's rule, if that is not wrong, or else the first that says something of the line's form.
+    fn guess(&mut self, line: usize) -> Result<Advice, Limit> {
+        let line = &self.lines[line];
+        let conclusion = line.judgment;
+        let own = line.rule.filter(|_| line.standing != Standing::Wrong);
+
+        let search = self.search();
+        let mut rules = rules_of(search, conclusion).to_vec();
+        rules.sort_by_key(|&it| (Some(it) != own, search.machine.program[it].fits_all()));
+        for rule in rules {
+            let copied = copy::premises(search, rule, conclusion, 0)?;
+            let premises = Vec::from_iter(copied.all.iter().map(|it| it.judgment));
+            let step = Step {
+                conclusion,
+                premises: &vec![None; premises.len()],
+            };
+            if copied.fits && holds(search, rule, step)? {
+                return Ok(Advice {
+                    rule,
+                    conclusion,
+                    premises,
+                    is_guess: true,
+                });
+            }
+        }
+        Err(Doubt::Unknown.into())
     }
 
     /// For each line, that of the most urgent step in its subtree.
@@ -193,6 +237,7 @@ impl Worksheet<'_> {
                 .iter()
                 .map(|&it| self.lines[it].judgment)
                 .collect(),
+            is_guess: false,
         };
         let step = Step {
             conclusion: advice.conclusion,
@@ -248,5 +293,6 @@ fn advice(found: &Derivation, node: NodeId) -> Result<Advice, Limit> {
             .iter()
             .map(|&it| found[it].conclusion)
             .collect(),
+        is_guess: false,
     })
 }

@@ -44,7 +44,7 @@ import { UNREACHABLE, send } from "./host.js";
  * @property {string[]} [warnings]
  * @property {Progress} [practice]
  * @property {Sheet} [worksheet]
- * @property {{ verdict: string, problem: Mark | null }[]} [exercises]
+ * @property {{ verdict: string, guided: boolean, problem: Mark | null }[]} [exercises]
  */
 
 /**

@@ -5,13 +5,19 @@ import { button, byId, find, make, onPress, toast } from "./dom.js";
 import { Editor } from "./editor.js";
 import { download, downloadExport } from "./export.js";
 import { pageWith } from "./host.js";
-import { NO_WORK, attemptAt, attemptFor, encode, isBegun } from "./state.js";
+import { NO_WORK, attemptAt, encode, isBegun } from "./state.js";
 
 /** @import { Reply } from "./api.js" */
 /** @import { State, Update } from "./state.js" */
 
 /** @type {Record<string, [string, string]>} the sign of each verdict, and its words */
-const SIGNS = { correct: ["✓", "done"], begun: ["…", "begun"], unreadable: ["!", "unreadable"], new: ["○", "to do"] };
+const SIGNS = {
+  correct: ["✓", "done"],
+  guided: ["✓", "done, guided"],
+  begun: ["…", "begun"],
+  unreadable: ["!", "unreadable"],
+  new: ["○", "to do"],
+};
 
 export class Exercises {
   #channel = new Channel(byId("exercise-panel"));
@@ -40,7 +46,7 @@ export class Exercises {
 
   /** The goals, as `--goals` reads them from a file. */
   #goals() {
-    const lines = this.state.exercises.split(/\r\n|[\r\n]/).map((text, at) => ({ text, query: text.trim(), line: at + 1 }));
+    const lines = this.state.exercises.split(/\r\n|[\r\n]/).map((text, at) => ({ query: text.trim(), line: at + 1 }));
     return lines.filter(({ query }) => query !== "" && !query.startsWith("//"));
   }
 
@@ -50,8 +56,11 @@ export class Exercises {
   }
 
   #request() {
-    const { system, rules, level } = this.state;
-    const exercises = this.#goals().map(({ text, query }) => ({ query: text, ...attemptFor(level, this.#attemptAt(query)) }));
+    const { system, rules } = this.state;
+    const exercises = this.#goals().map(({ query }) => {
+      const { moves, work } = this.#attemptAt(query);
+      return { query, moves, work };
+    });
     return { mode: "exercises", system, rules, exercises };
   }
 
@@ -74,7 +83,7 @@ export class Exercises {
   /** @param {Reply} reply */
   #show({ exercises = [], notes }) {
     const goals = this.#goals().slice(0, exercises.length);
-    this.#verdicts = new Map(goals.map(({ query }, at) => [query, exercises[at].verdict]));
+    this.#verdicts = new Map(goals.map(({ query }, at) => [query, exercises[at].verdict === "correct" && exercises[at].guided ? "guided" : exercises[at].verdict]));
     this.editor.mark(goals.flatMap(({ line }, at) => {
       const { problem } = exercises[at];
       return problem ? { ...problem, field: "exercises", line } : [];
@@ -110,7 +119,7 @@ export class Exercises {
     const verdict = this.#verdicts.get(query) ?? "";
     if (Object.hasOwn(SIGNS, verdict)) return verdict;
     const { moves, work } = this.#attemptAt(query);
-    return (this.state.level === "written" ? isBegun(work) : moves.length > 0) ? "begun" : "new";
+    return isBegun(work) || moves.length > 0 ? "begun" : "new";
   }
 
   /**

@@ -17,7 +17,7 @@ const SIGNS = {
   open: ["○", "open"],
   unfinished: ["…", "unfinished"],
   right: ["✓", "right"],
-  assumed: ["✓", "assumed"],
+  assumed: ["≈", "assumed"],
   wrong: ["✗", "wrong"],
   undecided: ["?", "undecided"],
 };
@@ -50,16 +50,16 @@ export class Row {
   /**
    * @param {Line} line
    * @param {Entry} entry
+   * @param {boolean} hasRules a judgment with none is taken on trust
    */
-  show(line, entry) {
+  show(line, entry, hasRules) {
     this.line = line;
     const { standing, depth, reason, judgment } = line;
-    this.element.dataset.standing = standing;
+    this.mark(standing);
     this.element.style.setProperty("--depth", String(depth));
     this.element.ariaLevel = String(depth + 1);
-    [this.#sign.textContent, this.#sign.ariaLabel] = SIGNS[standing];
 
-    const by = entry.rule === undefined ? (standing === "open" ? "Pick a rule" : "assumed") : `by ${entry.rule}`;
+    const by = entry.rule === undefined ? (hasRules ? "Pick a rule" : "assumed") : `by ${entry.rule}`;
     this.button.textContent = by;
     this.button.ariaLabel = `${by}: ${judgment}`;
     this.#reason.replaceChildren(reason ? prose(reason) : "");
@@ -68,6 +68,12 @@ export class Row {
     const written = entry.parts ?? {};
     this.#lay(line.parts.filter((part) => part.isBlank || depth > 0 && (this.isEditing || part.place in written)));
     for (const part of line.parts) this.#fill(part, written[part.place]);
+  }
+
+  /** @param {string} standing */
+  mark(standing) {
+    this.element.dataset.standing = standing;
+    [this.#sign.textContent, this.#sign.ariaLabel] = SIGNS[standing];
   }
 
   /** @param {Part[]} editable */
@@ -94,6 +100,7 @@ export class Row {
     field.addEventListener("input", () => {
       const copied = this.line.parts.find((part) => part.place === place)?.copied;
       this.listener.write(this.line.step, place, field.value.trim() === copied ? "" : field.value);
+      this.mark("unfinished");
       fit(field);
     });
     field.addEventListener("blur", () => this.listener.commit(this));
@@ -138,7 +145,7 @@ function fit(field) {
 }
 
 /** @param {HTMLInputElement} field */
-function selectBlank(field) {
+export function selectBlank(field) {
   const at = field.value.indexOf("?");
   if (at >= 0) field.setSelectionRange(at, at + 1);
 }

@@ -6,9 +6,10 @@ import { enableChoices, showChoices } from "./choices.js";
 import { byId, find, make, onPress, toast } from "./dom.js";
 import { Exercises } from "./exercises.js";
 import { copy } from "./export.js";
-import { Result, showStatus } from "./result.js";
+import { Result } from "./result.js";
 import { RESTORE, Rules } from "./rules.js";
 import { attemptAt, decode, encode, isBegun, saveAttempt, store } from "./state.js";
+import { showStatus } from "./status.js";
 import { loadLast, preset } from "./storage.js";
 
 /** @import { State, Update } from "./state.js" */
@@ -25,6 +26,9 @@ const systems = find("#system", HTMLSelectElement);
 const samples = find("#samples", HTMLSelectElement);
 /** Stands in the list for a system that is not one of the bundled ones. */
 const other = make("option", { value: "" });
+/** What a teacher has built in, and its place in the list. */
+const course = preset ? decode(preset) : null;
+const courseOption = make("option", { value: "#course" }, "Your class’s rules and exercises");
 
 /** @param {string} name */
 function systemNamed(name) {
@@ -73,11 +77,12 @@ function refresh(delay) {
     part.toggleAttribute("hidden", !part.getAttribute("data-modes")?.split(" ").includes(state.mode));
   }
 
-  const isOther = state.rules !== null || !system;
+  const isCourse = course?.system === state.system && course.rules === state.rules && course.exercises === state.exercises;
+  const isOther = !isCourse && (state.rules !== null || !system);
   other.text = state.rules === null ? state.system : `Your own rules, from ${state.system}`;
   if (isOther) systems.prepend(other);
   else other.remove();
-  systems.value = isOther ? "" : state.system;
+  systems.value = isCourse ? courseOption.value : isOther ? "" : state.system;
 
   if (samples.dataset.system !== state.system) {
     samples.dataset.system = state.system;
@@ -88,7 +93,7 @@ function refresh(delay) {
 
   showChoices(state);
   // The panel goes first, because its width decides the result's.
-  rules.refresh(system?.source ?? "", delay);
+  rules.refresh(system?.source ?? "", course?.system === state.system ? course.rules : null, delay);
   result.refresh(delay);
   exercises.refresh(delay);
 }
@@ -102,7 +107,9 @@ async function changeSystem(system) {
   const sample = systemNamed(system)?.samples[0] ?? "";
   const isOwn = query.trim() !== "" && samples.value === "";
   if (state.rules !== null) toast(RESTORE);
-  update({ system, rules: null, query: isOwn ? query : sample }, { replaces: true });
+  // A class's exercises are for its own rules.
+  const exercises = state.exercises === course?.exercises ? "" : state.exercises;
+  update({ system, rules: null, exercises, query: isOwn ? query : sample }, { replaces: true });
   if (!isOwn) return;
   // Practising with no moves reads a query, and searches for nothing.
   const { verdict } = await run({ mode: mode === "trace" ? mode : "practise", system, query });
@@ -112,7 +119,12 @@ async function changeSystem(system) {
 }
 
 for (const { name, title } of bundled.systems) systems.add(new Option(`${name} — ${title}`, name));
-systems.addEventListener("change", () => changeSystem(systems.value));
+if (course) systems.prepend(courseOption);
+systems.addEventListener("change", () => {
+  if (!courseOption.selected) return changeSystem(systems.value);
+  const { system, rules, exercises, mode, query } = fromLink(preset);
+  update({ system, rules, exercises, mode, query }, { replaces: true });
+});
 samples.addEventListener("change", () => update({ query: samples.value }, { replaces: true }));
 byId("modes").addEventListener("change", () => {
   update({ mode: find("#modes :checked", HTMLInputElement).value });

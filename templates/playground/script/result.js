@@ -1,12 +1,13 @@
 // The work itself: the query or the outline, and what the engine makes of it.
 
 import { Channel, run } from "./api.js";
-import { afterClick, byId, make, onPress, toast } from "./dom.js";
+import { afterClick, byId, onPress, toast } from "./dom.js";
 import { Drawing } from "./drawing.js";
 import { Editor } from "./editor.js";
 import { enableExport, offerExport } from "./export.js";
 import { Practice } from "./practise.js";
 import { isBegun, requestFor, screenStyle } from "./state.js";
+import { showStatus } from "./status.js";
 import { Worksheet } from "./worksheet.js";
 
 /** @import { Move, Reply } from "./api.js" */
@@ -160,16 +161,4 @@ function whatIsUnreadable({ problems: [{ field, line, message }] }) {
   if (field === "rules") return [`The rules have a mistake${line > 0 ? ` at line ${line}` : ""}.`];
   if (field === "system" || field === "style") return [message.split("\n")[0]];
   return [line > 0 ? `The ${field} cannot be read yet.` : "There is nothing to show."];
-}
-
-/**
- * @param {string | undefined} tone
- * @param {string[]} notes
- */
-export function showStatus(tone, [first = "", ...reason]) {
-  const [, verdict, rest] = /^([^:,]*)(.*)$/s.exec(first) ?? [];
-  const word = verdict.charAt(0).toUpperCase() + verdict.slice(1);
-  byId("status").dataset.tone = tone ?? "";
-  byId("verdict").replaceChildren(tone ? make("strong", {}, word) : word, rest);
-  byId("reason").textContent = reason.map((line) => line.replace(/^ {2}/, "")).join("\n");
 }

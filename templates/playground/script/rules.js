@@ -17,6 +17,8 @@ export class Rules {
   /** The request that is shown or awaited, as JSON. */
   #asked = "";
   #name = "rules";
+  /** @type {string | null} what discarding edits goes back to */
+  #original = null;
 
   /**
    * @param {State} state
@@ -33,7 +35,7 @@ export class Rules {
       if (state.rules !== null) toast(RESTORE);
       update({ rules }, { replaces: true });
     };
-    onPress("revert", () => replace(null));
+    onPress("revert", () => replace(this.#original));
     onPress("extend", () => {
       const rules = extension(state.system);
       replace(rules);
@@ -50,15 +52,17 @@ export class Rules {
   /**
    * Catches up with the state.
    * @param {string} source the bundled system's file
+   * @param {string | null} original a teacher's file, that takes its place
    * @param {number} delay
    */
-  async refresh(source, delay) {
+  async refresh(source, original, delay) {
+    this.#original = original;
     const { system, rules, edit } = this.state;
     tab(edit ? "edit" : "read").checked = true;
     byId("editing").hidden = !edit;
     byId("reading").hidden = edit;
     byId("extend").textContent = `Start your own from ${system}`;
-    enable("revert", rules !== null);
+    enable("revert", rules !== original);
     this.editor.show(rules ?? source);
 
     const request = { mode: "rules", system, rules, width: this.#sheet.columns(byId("panels")), style: screenStyle(this.state) };

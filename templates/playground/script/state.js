@@ -185,15 +185,6 @@ export function store(state, asNewEntry) {
 }
 
 /**
- * The part of a request that says what has been done on a goal.
- * @param {string} level
- * @param {Pick<State, "moves" | "work">} attempt
- */
-export function attemptFor(level, { moves, work }) {
-  return level === "written" ? { work } : { moves };
-}
-
-/**
  * The style of what the page itself draws.
  * @param {State} state
  */
@@ -206,8 +197,8 @@ export function screenStyle({ style }) {
  * @param {State} state
  */
 export function requestFor(state) {
-  const { mode, system, rules, query, outline, goals, all, trees, level } = state;
+  const { mode, system, rules, query, outline, goals, all, trees, level, moves, work } = state;
   if (mode === "verify") return { mode, system, rules, outline, goals };
   if (mode === "trace") return { mode, system, rules, query, all, trees };
-  return { mode, system, rules, query, ...(mode === "practise" && attemptFor(level, state)) };
+  return { mode, system, rules, query, ...(mode === "practise" && (level === "written" ? { work } : { moves })) };
 }

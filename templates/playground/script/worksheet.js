@@ -1,11 +1,12 @@
 // Practice in which the student writes the judgments. The engine says what the lines are, and marks them.
 
-import { button, byId, enable, make, onPress } from "./dom.js";
+import { button, byId, enable, make, onPress, toast } from "./dom.js";
 import { History } from "./history.js";
-import { Row, tasks } from "./lines.js";
+import { Row, selectBlank, tasks } from "./lines.js";
+import { showStatus } from "./status.js";
 import { NO_WORK, attemptAt, isBegun } from "./state.js";
 
-/** @import { Clue, Edit, Sheet, Work } from "./api.js" */
+/** @import { Clue, Edit, Line, Sheet, Work } from "./api.js" */
 /** @import { Listener } from "./lines.js" */
 /** @import { State, Update } from "./state.js" */
 
@@ -30,6 +31,10 @@ export class Worksheet {
   #asked = null;
   /** The stage of the hint that is shown. */
   #stage = 0;
+  /** @type {number | undefined} the step that was chosen at its first stage */
+  #wanted;
+  /** How many texts have been typed. Each takes the marks away, so each needs a reply, even if it changed nothing. */
+  #typed = 0;
   /** @type {Row | undefined} the row that has the tools under it */
   #current;
   /** @type {{ step: number, field?: HTMLInputElement } | null} where to go on from, after the next reply */
@@ -42,6 +47,10 @@ export class Worksheet {
     write: (step, place, text) => this.#write(step, place, text),
     commit: () => this.#commit(),
     enter: (row, field) => {
+      if (this.#isTyping && field.value.includes("?")) {
+        selectBlank(field);
+        return this.#commit();
+      }
       this.#origin = { step: row.line.step, field };
       this.#commit();
       if (byId("result").ariaBusy !== "true") this.#goOn();
@@ -69,7 +78,7 @@ export class Worksheet {
 
   /** What the next request is to have besides the state. */
   get pending() {
-    return { edits: this.#edits, ...this.#asked };
+    return { edits: this.#edits, typed: this.#typed, ...this.#asked };
   }
 
   /** Catches up with the state, before a request is made. */
@@ -129,7 +138,7 @@ export class Worksheet {
     const old = new Map(this.#rows.map((row) => [row.line.step, row]));
     this.#list(sheet.lines.map((line) => {
       const row = old.get(line.step) ?? new Row(line, this.#listener);
-      row.show(line, this.state.work.steps[line.step] ?? {});
+      this.#showRow(row, line);
       return row;
     }));
     this.#listAside();
@@ -139,6 +148,14 @@ export class Worksheet {
     else if (this.#origin) this.#goOn();
     else this.#turnTo(this.#rows.find((row) => (isNew || !this.#current ? row.line.standing === "open" : row === this.#current)));
     if (hadFocus && !this.#panel.querySelector(":focus")?.checkVisibility()) (this.#current?.button ?? byId("step-undo")).focus();
+  }
+
+  /**
+   * @param {Row} row
+   * @param {Line} line
+   */
+  #showRow(row, line) {
+    row.show(line, this.state.work.steps[line.step] ?? {}, this.#rules[line.rules].length > 0);
   }
 
   /** @param {Row[]} rows */
@@ -161,13 +178,19 @@ export class Worksheet {
     const { work } = this.state;
     const { aside = [] } = work;
     const items = aside.map(({ step, judgment }) => {
-      const restore = button("Put back", () => this.#edit({ action: "restore", aside: step }));
-      restore.ariaDisabled = String(!this.#current);
+      const restore = button("Put back", () => this.#putBack(step));
       const discard = button("Discard", () => this.#change({ ...this.state.work, aside: aside.filter((it) => it.step !== step) }));
       return make("li", { className: "row" }, make("code", {}, `${judgment} by ${work.steps[step]?.rule}`), restore, discard);
     });
     byId("aside-list").replaceChildren(...items);
     byId("aside").hidden = items.length === 0;
+  }
+
+  /** @param {number} aside goes to the step that is chosen, or else to the first open goal */
+  #putBack(aside) {
+    this.#turnTo(this.#current ?? this.#rows.find((row) => row.line.standing === "open"));
+    if (this.#current) this.#edit({ action: "restore", aside });
+    else toast("First choose a step, by the button after its judgment.");
   }
 
   #offerWritten() {
@@ -181,7 +204,6 @@ export class Worksheet {
     if (this.#current) this.#current.button.ariaExpanded = "false";
     this.#current = row;
     this.#tools.hidden = !row;
-    for (const restore of byId("aside-list").querySelectorAll("button:first-of-type")) restore.ariaDisabled = String(!row);
     if (!row) return this.#panel.append(this.#tools);
 
     row.button.ariaExpanded = "true";
@@ -224,6 +246,7 @@ export class Worksheet {
     if (!this.#isTyping) this.#history.record(work);
     this.#isTyping = true;
     this.#forgetHint();
+    showStatus(undefined, ["Press Enter to have this marked."]);
 
     const parts = { ...work.steps[step]?.parts, [place]: text };
     if (text.trim() === "") delete parts[place];
@@ -233,16 +256,17 @@ export class Worksheet {
 
   /** Has what was typed marked. */
   #commit() {
-    const wasTyping = this.#isTyping;
+    if (!this.#isTyping) return;
     this.#isTyping = false;
-    if (wasTyping) this.update({});
+    this.#typed++;
+    this.update({});
   }
 
   #unlock() {
     const row = this.#current;
     if (!row) return;
     row.isEditing = true;
-    row.show(row.line, this.state.work.steps[row.line.step]);
+    this.#showRow(row, row.line);
     this.#turnTo(row);
     row.element.querySelector("input")?.focus();
   }
@@ -260,15 +284,18 @@ export class Worksheet {
   /** @param {Work} work */
   #change(work) {
     this.#history.record(this.state.work);
-    this.#replace(work);
+    this.#replace(work, true);
   }
 
-  /** @param {Work} work */
-  #replace(work) {
+  /**
+   * @param {Work} work
+   * @param {boolean} replaces whether Back should restore it too, as Undo does not outlast a reload
+   */
+  #replace(work, replaces = false) {
     this.#edits = [];
     this.#isTyping = false;
     this.#forgetHint();
-    this.update({ work });
+    this.update({ work }, { replaces });
   }
 
   /** In a field these keys are the browser's. */
@@ -280,7 +307,8 @@ export class Worksheet {
   }
 
   #ask() {
-    this.#asked = { stage: Math.min(this.#stage + 1, LAST_STAGE), hint: this.#current?.line.step };
+    if (this.#stage % LAST_STAGE === 0) this.#wanted = this.#current?.line.step;
+    this.#asked = { stage: (this.#stage % LAST_STAGE) + 1, hint: this.#wanted };
     this.update({});
   }
 

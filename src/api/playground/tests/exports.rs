@@ -96,7 +96,7 @@ fn exercises_are_exported_as_one_file_that_their_goals_mark_alike() {
     let mut begun = Student::new("simpl", "2 * 3");
     begun.pick(0, "Times").pick(1, "Const").write(1, 1, "2");
 
-    let guided = json!({"query": "5", "moves": [{"goal": 0, "rule": "Const"}]});
+    let guided = json!({"query": "5", "work": {"steps": [{"rule": "Plus"}]}, "moves": [{"goal": 0, "rule": "Const"}]});
     let exercises = [
         done.request,
         wrong.request,

@@ -42,7 +42,7 @@ fn a_premise_has_only_what_the_line_below_shows() {
         ),
         ("prop", "⊢ A ⊃ A", "⊃I", &["A ⊢ A"]),
         ("lk", "A ∧ B ⊢ A", "∧L", &["A, B ⇒ A"]),
-        ("lk", "A ∧ B, C ∧ D ⊢ A", "∧L", &["?, ?, ? ⇒ A"]),
+        ("lk", "A ∧ B, C ∧ D ⊢ A", "∧L", &["? ⇒ A"]),
     ];
     let wrong = cases
         .into_iter()
@@ -158,7 +158,7 @@ fn what_is_above_a_removed_step_can_be_put_back() {
 fn each_stage_of_a_hint_tells_more_and_no_more() {
     let student = Student::new("simpl", "1 + 2 * 3");
     let [first, second, third] = [1, 2, 3].map(|it| student.hint(it).to_string());
-    assert!(first.contains("Look at 1 + 2 * 3 ⇓ ?") && !first.contains("Plus"));
+    assert!(first.contains("Look at  1 + 2 * 3 ⇓ ?") && !first.contains("Plus"));
     assert!(second.contains("Try Plus") && !second.contains('6'));
     assert!(third.contains("1 ⇓ 1  and  2 * 3 ⇓ 6"));
 }
@@ -172,13 +172,36 @@ fn a_hint_finds_the_step_that_leads_nowhere() {
         hint["message"]
             .as_str()
             .unwrap()
-            .contains("its premise A ⊢ B")
+            .contains("its premise  A ⊢ B")
     );
     assert!(
         Student::new("simpl", "1 ⇓ 2").hint(1)["message"]
             .as_str()
             .unwrap()
             .contains("not derivable")
+    );
+}
+
+#[test]
+fn the_last_stage_has_no_blank_where_a_rule_fits_in_several_ways() {
+    let mut student = Student::new("lk", "A → B, B → C, A ⇒ C");
+    assert!(
+        !student.pick(0, "→L").hint(3)["message"]
+            .as_str()
+            .unwrap()
+            .contains('?')
+    );
+}
+
+#[test]
+fn where_search_cannot_decide_a_hint_names_a_rule_that_fits() {
+    let hint = Student::new("hoare", "{x = 1} x := x + 1; y := x {y = 2}").hint(2);
+    assert_eq!(hint["rule"], "Seq", "{hint}");
+    assert!(
+        hint["message"]
+            .as_str()
+            .unwrap()
+            .contains("not known to lead")
     );
 }
 
