@@ -8,11 +8,12 @@ use super::{Format, Options, Output, System};
 use crate::clock::Instant;
 use crate::limits::{Audience, Limit, Limits};
 use crate::render::{Explanation, json, reason, schema, undecided};
-use crate::search::{Derivation, Failure, Finding, Proof, Purpose, Query, Search, read_query};
+use crate::search::{Derivation, Failure, Finding, Proof, Purpose, Query, Search};
 use crate::source::{Error, Source};
 use crate::syntax::TextCache;
 use crate::system::members;
 use crate::term::TermId;
+use crate::verify::typed::{self, Typed};
 
 /// A judgment longer than this is abridged in a verdict.
 const MOST_QUOTED: u64 = 2000;
@@ -66,6 +67,8 @@ pub struct Answer<'s> {
     search: RefCell<Search<'s>>,
     query: Query,
     found: Found,
+    /// See [`Output::remarks`].
+    pub(crate) remarks: Vec<String>,
     spent: Duration,
 }
 
@@ -85,15 +88,24 @@ impl<'s> Answer<'s> {
         purpose: Purpose,
     ) -> Result<Answer<'s>, Error> {
         let (started, mut search) = (Instant::now(), Search::new(&system.0, limits, purpose));
-        let query = read_query(
+        let Typed {
+            read: query,
+            mut remarks,
+            ..
+        } = typed::query(
             &mut search.machine,
             &mut system.parser(limits),
             query.text(),
         )
         .map_err(|fault| query.error(fault))?;
+        remarks.extend(typed::on_names(&mut search.machine, query.term));
 
         let found = match search.solve(query) {
             Ok(Finding::Derivable(Proof { judgment, tree })) => {
+                remarks.extend(
+                    tree.iter()
+                        .flat_map(|it| typed::on_defaults(&mut search.machine, it)),
+                );
                 Found::Derivable(judgment, tree.filter(|_| purpose == Purpose::Tree))
             }
             Ok(Finding::Refuted(goal)) => Found::Refuted(search.explain(query, goal).ok()),
@@ -106,6 +118,7 @@ impl<'s> Answer<'s> {
             search: RefCell::new(search),
             query,
             found,
+            remarks,
             spent: started.elapsed(),
         })
     }
@@ -286,6 +299,7 @@ impl<'s> Answer<'s> {
             &mut TextCache::default(),
             &fields,
             tree,
+            output.options.flat,
             output.out,
         )?;
         Ok(writeln!(output.out)?)

@@ -107,6 +107,8 @@ pub struct Options {
     pub(crate) contexts: bool,
     /// Draw each step of a trace.
     pub(crate) trees: bool,
+    /// Write a derivation in JSON as a list of nodes.
+    pub(crate) flat: bool,
     pub(crate) style: Style,
 }
 

@@ -26,6 +26,8 @@ pub(crate) struct Output<'a> {
     pub options: &'a Options,
     pub out: &'a mut dyn Write,
     pub document: Document,
+    /// What the user should know about how a query was read or answered. It is no part of the result.
+    pub remarks: Vec<String>,
     /// When the document must be written. With none, drawing it has the time of one query.
     deadline: Option<Instant>,
     /// The memory that stays in use while it is drawn.
@@ -38,6 +40,7 @@ impl<'a> Output<'a> {
             options,
             out,
             document: Document::default(),
+            remarks: Vec::new(),
             deadline: None,
             held: 0,
         }

@@ -5,15 +5,16 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::trace::{self, TraceEnd};
-use super::{Answer, Defaults, Format, Marking, Options, Outcome, Output, Paper, Report};
+use super::{Answer, Format, Marking, Options, Outcome, Output, Paper, Report};
 use crate::limits::{Limit, Limits};
 use crate::matching::{Machine, Program};
 use crate::render::{json, schema};
-use crate::search::{Purpose, read_query, read_state};
-use crate::source::{Error, Fault, Problem, Source, nearest};
+use crate::search::Purpose;
+use crate::source::{Error, Problem, Source};
 use crate::syntax::{Mode, Parser};
 use crate::system::{Origin, bundled};
-use crate::term::CtorId;
+
+const MOST_SUGGESTED: usize = 6;
 
 /// A language: its syntax, its judgments and their rules. Cloning one is cheap.
 #[derive(Clone, Debug)]
@@ -36,21 +37,12 @@ impl System {
 
     pub(crate) fn bundled_origin(name: &str) -> Result<Origin, Error> {
         let Some((name, _)) = bundled::find(name) else {
-            let names = bundled::names();
-            let near = names
-                .iter()
-                .copied()
-                .find(|known| {
-                    known
-                        .rsplit('/')
-                        .next()
-                        .is_some_and(|base| base.eq_ignore_ascii_case(name))
-                })
-                .or_else(|| nearest(name, names.iter().copied()));
-            let error = near.into_iter().fold(
-                Error::new(format!("there is no system `{name}`")),
-                |error, near| error.hint(format!("did you mean `{near}`?")),
-            );
+            let mut error = Error::new(format!("there is no system `{name}`"));
+            let near = bundled::near(name).into_iter().take(MOST_SUGGESTED);
+            let near = Vec::from_iter(near.map(|it| format!("`{it}`")));
+            if !near.is_empty() {
+                error = error.hint(format!("did you mean {}?", near.join(" or ")));
+            }
             return Err(error.hint(
                 "`downarrow systems` lists them; the name of a file of your own ends in `.rules`",
             ));
@@ -71,34 +63,6 @@ impl System {
     /// Loads the text of a rule file. It can extend bundled systems only, and no file is read.
     pub fn from_rules(text: &str) -> Result<System, Error> {
         System::load(Origin::Text(text.to_owned()))
-    }
-
-    /// The first of the default systems that can read `query`, or the error of the nearest.
-    pub(crate) fn for_query(
-        query: &Source,
-        is_trace: bool,
-        limits: &Limits,
-    ) -> Result<System, Error> {
-        Defaults::default().for_query(query, is_trace, limits)
-    }
-
-    /// How many names it finds in a query, and whether any is free.
-    pub(super) fn names_in(
-        &self,
-        query: &Source,
-        is_trace: bool,
-        limits: &Limits,
-    ) -> Result<(usize, bool), Fault> {
-        let (mut machine, mut parser) = (Machine::new(&self.0, limits), self.parser(limits));
-        let term = if is_trace {
-            read_state(&mut machine, &mut parser, query.text())?.1
-        } else {
-            read_query(&mut machine, &mut parser, query.text())?.term
-        };
-        Ok((
-            machine.terms.leaves(&[term], CtorId::NAME).len(),
-            !machine.terms.free_names(term).is_empty(),
-        ))
     }
 
     pub(crate) fn parser(&self, limits: &Limits) -> Parser<'_> {

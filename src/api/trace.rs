@@ -9,11 +9,12 @@ use crate::layout::{Block, PhraseId, TraceLine};
 use crate::limits::{Audience, Limit};
 use crate::matching::Machine;
 use crate::render::{Describer, dot, json, reason, schema};
-use crate::search::{Ending, Graph, Label, Purpose, Search, Transition, Walk, read_state};
+use crate::search::{Ending, Graph, Label, Purpose, Search, Transition, Walk};
 use crate::source::{Error, Source};
 use crate::syntax::TextCache;
 use crate::system::{JudgmentId, RuleId};
 use crate::term::TermId;
+use crate::verify::typed;
 
 /// Text is written this many steps at a time, so a long trace streams.
 const BATCH: usize = 250;
@@ -102,12 +103,17 @@ pub(super) fn trace<'s>(
             .hint("a step relation names its final states: `judgment e --> e'    final v`"));
     }
     let mut search = Search::new(&system.0, &options.limits, Purpose::Tree);
-    let (judgment, start) = read_state(
+    let typed = typed::state(
         &mut search.machine,
         &mut system.parser(&options.limits),
         query.text(),
     )
     .map_err(|fault| query.error(fault))?;
+    let (judgment, start) = typed.read;
+    output.remarks.extend(typed.remarks);
+    output
+        .remarks
+        .extend(typed::on_names(&mut search.machine, start));
     output.title(|| search.machine.notation().brief(start));
     let mut tracer = Tracer {
         search,
@@ -331,7 +337,14 @@ impl<'s> Tracer<'s> {
             };
             let cut = options.depth.map(|depth| step.derivation.cut(depth));
             let tree = cut.as_ref().unwrap_or(&step.derivation);
-            json::with_tree(machine, &mut self.lengths, &fields, tree, &mut bytes)?;
+            json::with_tree(
+                machine,
+                &mut self.lengths,
+                &fields,
+                tree,
+                options.flat,
+                &mut bytes,
+            )?;
 
             if bytes.len() as u64 > options.limits.max_output {
                 return Err(Limit::Output(options.limits.max_output).into());

@@ -14,7 +14,7 @@ Examples:
   downarrow derive 'let x = 2 in x * x' -o tree.pdf       as a PDF, or .tex, .png, .html
   downarrow check '(if (plus 1 -1) 3 4) ==> 3'            learn why a claim is false
   downarrow trace -s sml '(fn x => x + 1) 2'              take small steps
-  downarrow rules -s imp                                  read a system's rules
+  downarrow rules imp                                     read a system's rules
   downarrow fill samples/hw.tex --in-place                draw at the marks in your document
 
 Exit codes: 0 yes; 1 no; 2 input that cannot be read; 3 undecided, at a limit";
@@ -95,7 +95,8 @@ pub(super) enum Drawing {
     )]
     Verify(Verifying),
     /// Print a system's syntax and rules; with -f rules, its source
-    Rules(Common),
+    #[command(after_help = "Examples:\n  downarrow rules imp\n  downarrow rules stlc -o sheet.pdf")]
+    Rules(Showing),
 }
 
 impl Drawing {
@@ -104,7 +105,7 @@ impl Drawing {
             Drawing::Derive(asking) | Drawing::Check(asking) => &asking.common,
             Drawing::Trace(tracing) => &tracing.asking.common,
             Drawing::Verify(verifying) => &verifying.common,
-            Drawing::Rules(common) => common,
+            Drawing::Rules(showing) => &showing.common,
         }
     }
 
@@ -143,6 +144,15 @@ pub(super) struct Asking {
     /// Take each line as a query
     #[arg(long)]
     pub each: bool,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Showing {
+    /// The system, as -s would name it
+    #[arg(value_name = "NAME|FILE", conflicts_with = "system", value_hint = ValueHint::FilePath)]
+    pub name: Option<String>,
     #[command(flatten)]
     pub common: Common,
 }

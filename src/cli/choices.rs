@@ -10,11 +10,11 @@ use crate::limits::Limits;
 use crate::render::{
     BracketStyle, ConditionStyle, KeywordStyle, LabelStyle, Paper, RuleStyle, Style,
 };
-use crate::source::Error;
+use crate::source::{Error, nearest};
 
 #[derive(Debug, Args)]
 pub(super) struct Common {
-    /// A bundled system or a .rules file [default: the first common one that reads the query]
+    /// A bundled system or a .rules file [default: the first bundled one that reads the query]
     #[arg(short, long, value_name = "NAME|FILE", value_hint = ValueHint::FilePath)]
     pub system: Option<String>,
     /// The value of a fixed part, such as a class table: `CT = …`, or a file that has that
@@ -73,6 +73,9 @@ struct Layout {
     /// Keep text to ASCII
     #[arg(long)]
     ascii: bool,
+    /// Write a derivation in JSON as a list of nodes, not nested
+    #[arg(long)]
+    flat: bool,
 }
 
 #[derive(Debug, Args)]
@@ -143,36 +146,64 @@ fn size(text: &str) -> Result<u64, &'static str> {
     bytes.ok_or("give bytes, or a size such as 500KB, 64MB or 2GB")
 }
 
-impl Common {
-    fn format(&self) -> Format {
-        let extension = self.output.as_ref().and_then(|path| path.extension());
-        let extension = extension.map(|it| it.to_string_lossy().to_lowercase());
+/// The extensions that pick a format.
+const EXTENSIONS: [(&str, Format); 17] = [
+    ("txt", Format::Text),
+    ("pdf", Format::Pdf),
+    ("svg", Format::Svg),
+    ("png", Format::Png),
+    ("tex", Format::Latex),
+    ("md", Format::Markdown),
+    ("markdown", Format::Markdown),
+    ("typ", Format::Typst),
+    ("html", Format::Html),
+    ("htm", Format::Html),
+    ("json", Format::Json),
+    ("jsonl", Format::Json),
+    ("drv", Format::Outline),
+    ("dot", Format::Dot),
+    ("gv", Format::Dot),
+    ("csv", Format::Csv),
+    ("rules", Format::Rules),
+];
 
-        self.format.unwrap_or(match extension.as_deref() {
-            Some("pdf") => Format::Pdf,
-            Some("svg") => Format::Svg,
-            Some("png") => Format::Png,
-            Some("tex") => Format::Latex,
-            Some("md" | "markdown") => Format::Markdown,
-            Some("html" | "htm") => Format::Html,
-            Some("json" | "jsonl") => Format::Json,
-            Some("drv") => Format::Outline,
-            Some("typ") => Format::Typst,
-            Some("dot" | "gv") => Format::Dot,
-            Some("csv") => Format::Csv,
-            Some("rules") => Format::Rules,
-            _ => Format::Text,
+impl Common {
+    fn extension(&self) -> Option<String> {
+        let extension = self.output.as_ref()?.extension()?;
+        Some(extension.to_string_lossy().to_lowercase())
+    }
+
+    /// The format that `-f` or the output's extension asks for.
+    fn asked_format(&self) -> Option<Format> {
+        self.format.or_else(|| {
+            let extension = self.extension()?;
+            Some(EXTENSIONS.iter().find(|it| it.0 == extension)?.1)
         })
+    }
+
+    /// What to say if the output's name promises a format that there is not.
+    pub fn extension_warning(&self) -> Option<String> {
+        let (None, Some(extension)) = (self.asked_format(), self.extension()) else {
+            return None;
+        };
+        let guess = match nearest(&extension, EXTENSIONS.map(|it| it.0)) {
+            Some(near) => format!("did you mean `.{near}`? "),
+            None => String::new(),
+        };
+        Some(format!(
+            "`.{extension}` is no format of downarrow's, so the file is plain text\n  {guess}.pdf, .png, .svg, .tex, .typ, .md and .html pick theirs, and so does -f"
+        ))
     }
 
     pub fn options(&self) -> Result<Options, Error> {
         let layout = &self.layout;
         let mut options = Options {
-            format: self.format(),
+            format: self.asked_format().unwrap_or_default(),
             fragment: layout.fragment,
             depth: layout.depth,
             hide_conditions: layout.hide_conditions,
             contexts: layout.contexts,
+            flat: layout.flat,
             limits: self.limits(),
             style: self.style(),
             ..Options::default()
@@ -240,6 +271,12 @@ impl Common {
                 "--crop",
                 layout.crop,
                 is_picture || is_source && !options.fragment,
+            ),
+            ("--flat", layout.flat, format == Format::Json),
+            (
+                "--ascii",
+                layout.ascii,
+                !matches!(format, Format::Pdf | Format::Png | Format::Rules),
             ),
             ("--dpi", layout.dpi.is_some(), format == Format::Png),
         ];

@@ -83,8 +83,8 @@ pub(super) fn run(filling: &Filling) -> Result<Status, Error> {
         )));
     }
 
-    let written = destination.write_all(&filled).map_err(Error::from);
-    destination.finish(written).map(|()| status)
+    destination.write_all(&filled)?;
+    destination.close().map(|()| status)
 }
 
 /// Draws at each mark, and tells what went wrong.

@@ -177,3 +177,26 @@ pub(super) fn read_within(folder: &Path, name: &str, most: u64) -> Result<Input,
             .map_err(|_| Refusal::Unreadable("it is too long, or no plain text".to_owned()))?,
     })
 }
+
+/// The paths that `*` and `?` stand for, which the shells of Windows leave to the program. A path that
+/// exists or matches nothing stands for itself.
+pub(super) fn matches(path: &Path) -> Vec<PathBuf> {
+    let pattern = match path.to_str() {
+        Some(text) if text.contains(['*', '?']) && !path.exists() => text.replace('[', "[[]"),
+        _ => return vec![path.to_owned()],
+    };
+    let options = glob::MatchOptions {
+        case_sensitive: !cfg!(windows),
+        require_literal_leading_dot: true,
+        ..glob::MatchOptions::new()
+    };
+
+    // A folder that cannot be read stays among them, to be reported.
+    let found = glob::glob_with(&pattern, options).into_iter().flatten();
+    let mut paths =
+        Vec::from_iter(found.map(|it| it.unwrap_or_else(|error| error.path().to_owned())));
+    if paths.is_empty() {
+        paths.push(path.to_owned());
+    }
+    paths
+}

@@ -43,7 +43,8 @@ pub(super) fn run(arguments: &Verifying, output: &mut Output) -> Result<Status, 
     format.check("a report", &[Format::Csv, Format::Outline])?;
     warn_of_idle_flags(arguments, format);
 
-    let (files, mut skipped) = gather(&arguments.files)?;
+    let named = Vec::from_iter(arguments.files.iter().flat_map(|it| folders::matches(it)));
+    let (files, mut skipped) = gather(&named)?;
     let goals = goals(arguments, limits.max_input)?;
     let definitions = Vec::from_iter(
         arguments
@@ -64,6 +65,7 @@ pub(super) fn run(arguments: &Verifying, output: &mut Output) -> Result<Status, 
         .preamble
         .iter()
         .map(|path| read(path).map(|text| (path.as_path(), text)));
+    let defaults = Defaults::default();
     let run = Run {
         marking: Marking {
             task,
@@ -73,24 +75,25 @@ pub(super) fn run(arguments: &Verifying, output: &mut Output) -> Result<Status, 
         system: match (&arguments.common.system, goals.first()) {
             (Some(name), _) => Some(named_system(name, &arguments.common)?),
             (None, Some(goal)) => Some(
-                System::for_query(goal, false, limits)
+                defaults
+                    .for_goal(goal, limits)
                     .inspect(|it| tell(format_args!("system: {}", it.name())))?,
             ),
             (None, None) => None,
         },
-        defaults: Defaults::default(),
+        defaults,
         preambles: preambles.collect::<Result<_, _>>()?,
         piped: files
             .iter()
             .find(|it| *it == Path::new(STANDARD_INPUT))
             .map(|it| read(it)),
-        is_single: arguments.files.len() == 1 && !arguments.files[0].is_dir(),
+        is_single: named.len() == 1 && !named[0].is_dir(),
     };
 
     let is_drawn = !matches!(format, Format::Text | Format::Json | Format::Csv);
     let (files, mut reports) = match is_drawn && run.is_single {
         true => (files, Vec::new()),
-        false => run.mark_all(files, &arguments.files, &mut skipped)?,
+        false => run.mark_all(files, &named, &mut skipped)?,
     };
     for Skipped { file, reason, .. } in &skipped {
         tell(format_args!("skipped {file}: {reason}"));

@@ -1,10 +1,13 @@
 //! The `downarrow` command: the only place that prints or exits.
 
 mod args;
+mod ascii;
 mod choices;
 mod destination;
 mod filling;
 mod folders;
+mod habits;
+mod interrupts;
 mod marking;
 mod queries;
 #[cfg(feature = "serve")]
@@ -15,9 +18,9 @@ use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 
-use self::args::{Arguments, Command, Drawing};
+use self::args::{Arguments, Command, Drawing, Showing};
 use self::choices::Common;
 use self::destination::Destination;
 use self::queries::Job;
@@ -68,8 +71,9 @@ impl From<Outcome> for Status {
 
 /// Runs the command on the process's arguments.
 pub fn main() -> ExitCode {
-    let status = run(&Arguments::parse().command).unwrap_or_else(|error| {
-        destination::discard();
+    let ran = habits::arguments(std::env::args_os()).and_then(|it| run(&it.command));
+    let status = ran.unwrap_or_else(|error| {
+        interrupts::discard();
         // A reader that has seen enough, such as `head`, is no failure.
         if error.is_closed_pipe() {
             return Status::Yes;
@@ -83,7 +87,7 @@ pub fn main() -> ExitCode {
 
 /// Ends the process as for any other limit. It allocates nothing.
 pub fn out_of_memory() -> ! {
-    destination::discard();
+    interrupts::discard();
     let _ = std::io::stderr().write_all(b"undecided: the machine has no more memory to give; lower --max-memory to stop sooner, or ask for less\n");
     std::process::exit(Status::Undecided as i32)
 }
@@ -138,6 +142,10 @@ fn write(drawing: &Drawing) -> Result<Status, Error> {
         ));
     }
 
+    if let Some(warning) = drawing.common().extension_warning() {
+        tell(format_args!("warning: {warning}"));
+    }
+
     let mut destination = Destination::open(path)?;
     if destination.is_terminal && matches!(options.format, Format::Pdf | Format::Png) {
         let name = options.format.name();
@@ -148,14 +156,19 @@ fn write(drawing: &Drawing) -> Result<Status, Error> {
         return Err(error.hint(format!("write it to a file: -o tree.{name}")));
     }
 
-    let mut output = Output::new(&options, &mut destination);
+    let mut ascii;
+    let mut out: &mut dyn Write = &mut destination;
+    if options.style.ascii && ascii::applies_to(options.format) {
+        ascii = ascii::Ascii::new(out, options.format);
+        out = &mut ascii;
+    }
+
+    let mut output = Output::new(&options, out);
     let status = draw(drawing, &mut output)?;
-    let finished = output.flush().map(|warnings| {
-        for warning in warnings {
-            tell(format_args!("warning: {warning}"));
-        }
-    });
-    destination.finish(finished).map(|()| status)
+    for warning in output.flush()? {
+        tell(format_args!("warning: {warning}"));
+    }
+    destination.close().map(|()| status)
 }
 
 /// Adds the results of a command to `output`.
@@ -167,12 +180,15 @@ fn draw(drawing: &Drawing, output: &mut Output) -> Result<Status, Error> {
             queries::run(Job::Trace { all: tracing.all }, &tracing.asking, output)
         }
         Drawing::Verify(verifying) => marking::run(verifying, output),
-        Drawing::Rules(common) => {
-            let name = common.system.as_deref().unwrap_or_else(|| {
-                let name = bundled::defaults().next().unwrap_or_default();
-                tell(format_args!("system: {name}"));
-                name
-            });
+        Drawing::Rules(Showing { name, common }) => {
+            let name = name
+                .as_deref()
+                .or(common.system.as_deref())
+                .unwrap_or_else(|| {
+                    let name = bundled::defaults().next().unwrap_or_default();
+                    tell(format_args!("system: {name}"));
+                    name
+                });
             named_system(name, common)?.sheet(output)?;
             Ok(Status::Yes)
         }
@@ -213,7 +229,12 @@ fn read_input(path: &Path, most: u64) -> Result<String, Error> {
         return source::read_file(path, most);
     }
     if std::io::IsTerminal::is_terminal(&std::io::stdin()) {
-        tell("reading from the terminal; end with Ctrl-D");
+        let keys = if cfg!(windows) {
+            "Ctrl-Z and Enter"
+        } else {
+            "Ctrl-D"
+        };
+        tell(format_args!("reading from the terminal; end with {keys}"));
     }
     source::read(std::io::stdin().lock(), "standard input", 0, most)
 }

@@ -3,6 +3,7 @@
 //! A derivation may be far deeper than a serialiser can recurse. So serde writes the fields of one
 //! node at a time, and the nesting is done here, with a stack.
 
+use std::collections::VecDeque;
 use std::io::{self, Write};
 
 use serde::Serialize;
@@ -12,10 +13,11 @@ use super::outline::{CHUNK, check_size};
 use super::schema::{self, Nesting};
 use crate::limits::Limit;
 use crate::matching::Machine;
-use crate::search::{Above, Derivation, Label};
+use crate::search::{Above, Derivation, Label, NodeId};
 use crate::source::Error;
 use crate::syntax::{Atom, AtomKind, TextCache};
 use crate::system::Rule;
+use crate::term::TermId;
 
 /// Writes an object on a line of its own.
 pub(crate) fn line(object: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
@@ -59,12 +61,16 @@ pub(crate) fn with_tree(
     cache: &mut TextCache,
     object: &impl Nesting,
     tree: &Derivation,
+    is_flat: bool,
     mut out: &mut dyn Write,
 ) -> Result<(), Error> {
     measure(machine, tree, cache, machine.meter.limits.max_output)?;
 
     open(object, &mut out)?;
-    nodes(machine, tree, cache, out)?;
+    match is_flat {
+        true => flat_nodes(machine, tree, cache, out)?,
+        false => nodes(machine, tree, cache, out)?,
+    }
     Ok(out.write_all(b"}")?)
 }
 
@@ -125,21 +131,12 @@ fn nodes(
             bytes.push(b',');
         }
 
-        let term = match above {
-            Above::Subtree(node) => tree[node].conclusion,
-            Above::Condition(term) | Above::Beside(term) => term,
-        };
         text.clear();
-        cache.append(machine.notation(), term, &mut text);
+        cache.append(machine.notation(), term_of(tree, above), &mut text);
 
         match above {
             Above::Subtree(node) if tree[node].label != Label::Condition => {
-                let fields = schema::Node {
-                    rule: tree.name(machine, node),
-                    conclusion: &text,
-                    elided: matches!(tree[node].label, Label::Elided(_)),
-                };
-                open(&fields, &mut bytes)?;
+                open(&fields_of(machine, tree, node, &text), &mut bytes)?;
                 bytes.push(b'[');
 
                 let premises = tree.above(machine, node).into_iter().enumerate();
@@ -154,6 +151,64 @@ fn nodes(
     }
 
     out.write_all(&bytes)
+}
+
+/// Writes the nodes level by level, so that a premise has its place before it is written.
+fn flat_nodes(
+    machine: &mut Machine,
+    tree: &Derivation,
+    cache: &mut TextCache,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let mut bytes = vec![b'['];
+    let mut text = String::new();
+    let mut todo = VecDeque::from([Above::Subtree(tree.root())]);
+    let mut placed = 1;
+
+    while let Some(above) = todo.pop_front() {
+        text.clear();
+        cache.append(machine.notation(), term_of(tree, above), &mut text);
+        match above {
+            Above::Subtree(node) if tree[node].label != Label::Condition => {
+                let premises = tree.above(machine, node);
+                let fields = schema::FlatNode {
+                    node: fields_of(machine, tree, node, &text),
+                    premises: Vec::from_iter(placed..placed + premises.len()),
+                };
+                serde_json::to_writer(&mut bytes, &fields)?;
+                placed += premises.len();
+                todo.extend(premises);
+            }
+            _ => serde_json::to_writer(&mut bytes, &schema::Condition { condition: &text })?,
+        }
+
+        bytes.push(if todo.is_empty() { b']' } else { b',' });
+        if bytes.len() >= CHUNK {
+            out.write_all(&bytes)?;
+            bytes.clear();
+        }
+    }
+    out.write_all(&bytes)
+}
+
+fn term_of(tree: &Derivation, above: Above) -> TermId {
+    match above {
+        Above::Subtree(node) => tree[node].conclusion,
+        Above::Condition(term) | Above::Beside(term) => term,
+    }
+}
+
+fn fields_of<'a>(
+    machine: &'a Machine,
+    tree: &'a Derivation,
+    node: NodeId,
+    conclusion: &'a str,
+) -> schema::Node<'a> {
+    schema::Node {
+        rule: tree.name(machine, node),
+        conclusion,
+        elided: matches!(tree[node].label, Label::Elided(_)),
+    }
 }
 
 /// A system's syntax and rules.

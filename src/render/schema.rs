@@ -46,6 +46,15 @@ impl Nesting for Node<'_> {
     const LAST_KEY: &'static str = "premises";
 }
 
+/// With `--flat`, a derivation is a list of these and of [`Condition`]s, with the root first.
+#[derive(Serialize)]
+pub(crate) struct FlatNode<'a> {
+    #[serde(flatten)]
+    pub node: Node<'a>,
+    /// Their places in the list, all after its own.
+    pub premises: Vec<usize>,
+}
+
 /// A side condition among the premises of a [`Node`].
 #[derive(Serialize)]
 pub(crate) struct Condition<'a> {

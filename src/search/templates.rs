@@ -32,11 +32,12 @@ impl Template {
         let (system, terms) = (machine.system, &mut machine.terms);
         let id = system.judgment_of(terms, self.term);
         let last = system[id].sorts.len() - 1;
-        let mut arrows = system
-            .grammar
-            .last_relation(system[id].ctor)
-            .filter(|_| system[id].asked() == 1 << last);
-        let (subject, result) = arrows.find_map(|arrow| {
+        if system[id].asked() != 1 << last {
+            return None;
+        }
+
+        let arrows = parser.last_relation(system[id].ctor);
+        let (subject, result) = arrows.iter().find_map(|arrow| {
             let (left, right) = text.rsplit_once(arrow)?;
             let result = parser.try_parse(terms, right, system[id].sorts[last])?;
             Some((parser.try_parse(terms, left, self.sort)?, result))

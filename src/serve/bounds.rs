@@ -1,4 +1,4 @@
-//! The limits on a request and on its process. `docs/playground.md` lists them too.
+//! The limits on a request and on its process. `docs/playground-protocol.md` lists them too.
 
 use std::time::Duration;
 

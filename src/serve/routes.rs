@@ -39,6 +39,10 @@ impl Site {
     }
 
     pub async fn respond(&self, request: Request<Incoming>) -> Response {
+        if header_bytes(&request) > bounds::HEADER_BYTES {
+            let status = StatusCode::REQUEST_HEADER_FIELDS_TOO_LARGE;
+            return refuse(status, "the request's headers are too large");
+        }
         if let Some(objection) = guard::objection(&request, self.port) {
             return refuse(StatusCode::FORBIDDEN, objection);
         }
@@ -121,4 +125,11 @@ fn allow_only(methods: &'static str) -> Response {
     let methods = HeaderValue::from_static(methods);
     response.headers_mut().insert(header::ALLOW, methods);
     response
+}
+
+/// The size of a request's target and headers. hyper's buffer can outgrow its bound in one read.
+fn header_bytes(request: &Request<Incoming>) -> usize {
+    let headers = request.headers().iter();
+    let lines = headers.map(|(name, value)| name.as_str().len() + value.len() + ": \r\n".len());
+    request.uri().to_string().len() + lines.sum::<usize>()
 }

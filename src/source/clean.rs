@@ -3,22 +3,12 @@
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::char::{compose, decompose_compatible};
 
-/// Bytes to text: by the byte-order mark, else UTF-16 by its zero bytes, else UTF-8, else
-/// Windows-1252.
+/// Bytes to text: by the byte-order mark, else UTF-16 by its zero bytes, else UTF-8 with any other
+/// bytes as Windows-1252.
 pub(super) fn decode(bytes: Vec<u8>) -> Result<String, &'static str> {
     let encoding = unicode_of(&bytes);
     let text = if encoding == UTF_8 {
-        String::from_utf8(bytes).unwrap_or_else(|error| {
-            let bytes = error.as_bytes();
-            let sound = &bytes[..error.utf8_error().valid_up_to()];
-            // Text that was UTF-8 until now is damaged, not in another encoding.
-            let encoding = if sound.is_ascii() {
-                WINDOWS_1252
-            } else {
-                UTF_8
-            };
-            encoding.decode(bytes).0.into_owned()
-        })
+        String::from_utf8(bytes).unwrap_or_else(|error| mixed(error.as_bytes()))
     } else {
         encoding.decode(&bytes).0.into_owned()
     };
@@ -26,6 +16,23 @@ pub(super) fn decode(bytes: Vec<u8>) -> Result<String, &'static str> {
         Some(_) => Err("it is not plain text; save it as UTF-8"),
         None => Ok(text),
     }
+}
+
+/// Text that is not all UTF-8. A file that was pasted together has both encodings, even in one line.
+fn mixed(bytes: &[u8]) -> String {
+    let western = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+
+    // Two bytes of Windows-1252 can be UTF-8 by chance: `×` and a no-break space are a Hebrew letter.
+    let is_likely = |it: char| matches!(it, '\u{a0}'..='ſ' | 'Α'..='џ' | '\u{800}'..);
+    if !bytes.utf8_chunks().any(|it| it.valid().contains(is_likely)) {
+        return western(bytes).into_owned();
+    }
+
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.extend([chunk.valid(), &western(chunk.invalid())]);
+    }
+    text
 }
 
 /// Which of UTF-8 and UTF-16 `bytes` are in, if they are Unicode.
@@ -179,6 +186,11 @@ mod tests {
         let wide: Vec<u8> = "1 ⇓ 1".encode_utf16().flat_map(u16::to_be_bytes).collect();
         assert_eq!(decode(wide).unwrap(), "1 ⇓ 1");
         assert_eq!(decode(b"gr\xf6\xdfe".to_vec()).unwrap(), "größe");
+        assert_eq!(
+            decode(b"2 \xd7\xa03 \xe9".to_vec()).unwrap(),
+            "2 ×\u{a0}3 é"
+        );
+        assert_eq!(decode(b"\xe9 \xe2\x87\x93 \xf6".to_vec()).unwrap(), "é ⇓ ö");
         assert!(decode(b"PK\x03\x04\x14\0\x06 and so on, and on".to_vec()).is_err());
     }
 }

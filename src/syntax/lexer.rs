@@ -157,6 +157,8 @@ pub(super) struct Lexer<'g> {
     pub abbreviations: FxHashMap<String, Vec<TermId>>,
     /// What may stand for a token that is spelt otherwise. There are none unless they are asked for.
     pub stand_ins: Vec<(String, Lexeme)>,
+    /// Whether, along with those, any one letter may stand for a map.
+    pub letters_are_maps: bool,
 }
 
 impl Lexer<'_> {
@@ -208,7 +210,7 @@ impl Lexer<'_> {
         Ok(())
     }
 
-    /// Each comes after the readings that are as long as it is. Any one letter may stand for a map.
+    /// Each comes after the readings that are as long as it is.
     #[inline(never)]
     fn add_stand_ins(&self, terms: &mut Terms, rest: &str, readings: &mut Readings) {
         for (text, lexeme) in self.stand_ins.iter().filter(|it| begins(rest, &it.0)) {
@@ -218,6 +220,7 @@ impl Lexer<'_> {
 
         let word = self.word(rest);
         if self.is_lenient
+            && self.letters_are_maps
             && word.starts_with(char::is_alphabetic)
             && stem(word).chars().count() == 1
         {

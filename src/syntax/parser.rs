@@ -75,6 +75,7 @@ impl<'g> Parser<'g> {
             max_digits: limits.max_digits,
             abbreviations: Default::default(),
             stand_ins: Vec::new(),
+            letters_are_maps: true,
         };
         let automaton = Automaton::new(grammar, mode, Tier::Plain);
         Parser {
@@ -124,6 +125,33 @@ impl<'g> Parser<'g> {
         if is_loose && self.lexer.stand_ins.is_empty() {
             self.lexer.stand_ins = stand_ins::of(self.lexer.grammar);
         }
+    }
+
+    /// Runs `read` with the few stand-ins that a query may have.
+    pub fn loosely<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let own = stand_ins::for_queries(self.lexer.grammar);
+        let usual = std::mem::replace(&mut self.lexer.stand_ins, own);
+        self.lexer.letters_are_maps = false;
+
+        let result = read(self);
+        self.lexer.stand_ins = usual;
+        self.lexer.letters_are_maps = true;
+        result
+    }
+
+    /// Each way to type the token before a judgment's last part, and what may now stand for it.
+    pub fn last_relation(&self, judgment: CtorId) -> Vec<String> {
+        let grammar = self.lexer.grammar;
+        let own = Vec::from_iter(grammar.last_relation(judgment));
+        let others = self.lexer.stand_ins.iter().filter(|it| {
+            matches!(it.1, Lexeme::Token(id) if own.first() == Some(&&*grammar.terminals[id.index()].text))
+        });
+        let others = others.map(|it| it.0.as_str());
+        own.iter()
+            .copied()
+            .chain(others)
+            .map(str::to_owned)
+            .collect()
     }
 
     pub fn is_loose(&self) -> bool {

@@ -1,5 +1,7 @@
 //! The ways in which a paper may show a system's tokens: as we typeset them, or as `data/stand-ins.tsv` has it.
 
+use rustc_hash::FxHashSet;
+
 use super::lexer::Lexeme;
 use super::{Grammar, Reach, Terminal, TerminalId, symbols};
 use crate::term::TermId;
@@ -93,11 +95,76 @@ pub(super) fn of(grammar: &Grammar) -> Vec<(String, Lexeme)> {
     stand_ins
 }
 
+/// Those that a query may have, in ASCII too. Nothing checks a query's reading as the rules check a
+/// step's, so these are fewer: none that the system has a meaning for, and no big step for a small one.
+pub(super) fn for_queries(grammar: &Grammar) -> Vec<(String, Lexeme)> {
+    let forms = grammar.sorts.iter().flat_map(|sort| &sort.alternatives);
+    let atoms = forms
+        .chain(grammar.judgments.iter().map(|it| &it.atoms))
+        .flatten();
+    let tokens = atoms.filter(|it| it.sort().is_none());
+    let taken = FxHashSet::from_iter(tokens.flat_map(|it| {
+        symbols::aliases(&it.text)
+            .into_iter()
+            .chain([it.text.clone()])
+    }));
+
+    let mut stand_ins = Vec::new();
+    for (written, lexeme) in of(grammar) {
+        let meant = match lexeme {
+            Lexeme::Token(id) => typeset(&grammar.terminals[id.index()]).0,
+            _ if ["∅", "[]", "{}", "·", "•"].contains(&written.as_str()) => String::new(),
+            _ => continue,
+        };
+        let is_small_step = meant.starts_with(['→', '⟶']) && is_relation(grammar, &meant);
+        if is_small_step && written.starts_with(['⇓', '⇩', '⤋', '↓', '⇒', '⟹', '⇛']) {
+            continue;
+        }
+
+        for text in [symbols::ascii(&written), written] {
+            // A backslash is more often the start of a TeX command.
+            if text == "\\" {
+                continue;
+            }
+            let is_arrow_of_entry = ["→", "->"].contains(&text.as_str()) && meant == "↦";
+            if !taken.contains(&text) || is_arrow_of_entry {
+                stand_ins.push((text, lexeme));
+            }
+        }
+    }
+
+    // In a map, an arrow may stand for whatever `↦` may.
+    let entries = stand_ins.iter().filter(|it| it.0 == "↦");
+    let is_separator = |it: &&(String, Lexeme)| matches!(it.1, Lexeme::Token(id) if [":", "="].contains(&grammar.terminals[id.index()].text.as_str()));
+    let arrows = entries
+        .filter(is_separator)
+        .flat_map(|it| ["→", "->"].map(|arrow| (arrow.to_owned(), it.1)));
+    let arrows = Vec::from_iter(arrows);
+    [stand_ins, arrows].concat()
+}
+
 impl Grammar {
+    /// The token that a name was perhaps meant for: `true` for `True`, or `⊥` for `false`.
+    pub fn token_like(&self, name: &str) -> Option<&str> {
+        let rows = rows().filter(|row| row.1.split(' ').any(|it| it == name));
+        let mut symbols = rows.flat_map(|row| row.0.split(' '));
+        let token = self
+            .token_for(name)
+            .or_else(|| symbols.find(|it| self.has_token(it)))?;
+        (self.has_token(token) && token != name).then_some(token)
+    }
+
     /// Whether `word` is a token of the language or of its judgments.
     pub fn has_token(&self, word: &str) -> bool {
         let mut terminals = self.terminals.iter();
         terminals.any(|it| it.reach == Reach::Object && it.text == word)
+    }
+
+    /// Whether `word` is such a token, and can never be a name.
+    pub fn is_reserved(&self, word: &str) -> bool {
+        self.terminals
+            .iter()
+            .any(|it| it.reserved && it.text == word)
     }
 
     /// Whether `text` is such a token in any of its spellings, or as it is typeset.

@@ -235,6 +235,7 @@ pub(crate) fn same_name(declared: &str, typed: &str) -> bool {
             .map(move |alias| declared.replace(c, &alias))
     };
     declared == typed
+        || !declared.is_ascii() && ascii(declared) == typed
         || declared
             .chars()
             .filter(|c| !c.is_ascii())

@@ -2,9 +2,10 @@
 
 use super::diagnose::StepError;
 use super::findings::{Checked, Finding, Grade, TreeId};
+use super::typed;
 use super::verifier::Verifier;
 use crate::limits::{Doubt, Limit};
-use crate::search::{self, Query, Search, has_given, read_query};
+use crate::search::{self, Query, Search, has_given};
 use crate::source::{Error, Fault, Source};
 use crate::system::members;
 use crate::term::{Args, CtorId, TermId, Terms};
@@ -14,8 +15,8 @@ pub(super) fn read(verifier: &mut Verifier, goals: &[Source]) -> Result<Vec<Quer
     let mut given = None;
     let mut queries = Vec::new();
     for goal in goals {
-        let query = read_query(machine, &mut verifier.parser, goal.text());
-        queries.push(query.map_err(|fault| goal.error(fault))?);
+        let query = typed::query(machine, &mut verifier.parser, goal.text());
+        queries.push(query.map_err(|fault| goal.error(fault))?.read);
 
         if has_given(machine.system, goal.text())
             && *given.get_or_insert_with(|| machine.fixed.clone()) != machine.fixed

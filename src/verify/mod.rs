@@ -8,6 +8,7 @@
 mod conditions;
 mod diagnose;
 mod findings;
+mod forms;
 mod goals;
 mod guesses;
 mod holes;
@@ -16,6 +17,7 @@ mod order;
 mod outline;
 mod premises;
 mod step;
+pub(crate) mod typed;
 mod verifier;
 #[cfg(feature = "playground")]
 pub(crate) mod worksheet;

@@ -191,8 +191,11 @@ fn a_large_body_is_refused_however_it_is_sent() {
 
 #[test]
 fn large_headers_are_refused() {
-    let header = format!("Padding: {}", "x".repeat(200_000));
-    assert_eq!(status_with(&Playground::start(), &header), 431);
+    let server = Playground::start();
+    for (size, status) in [(60_000, 200), (66_000, 431), (100_000, 431), (200_000, 431)] {
+        let header = format!("Padding: {}", "x".repeat(size));
+        assert_eq!(status_with(&server, &header), status, "{size}");
+    }
 }
 
 #[test]

@@ -31,7 +31,7 @@ fn the_first_default_system_that_reads_the_query_is_named_on_stderr() {
         ("(not 0)", "ifarith"),
         ("~1", "sml"),
         ("(num 1)", "funpp"),
-        ("x := 1", "imp"),
+        ("ans := 1", "imp"),
         (r"\x. x", "lambda-cbv"),
     ] {
         let said = run(&format!("check '{query}'"));
@@ -114,7 +114,7 @@ fn the_same_input_gives_the_same_bytes() {
 fn a_closed_pipe_ends_the_run_quietly() {
     let folder = Folder::new();
     let mut child = folder
-        .command("trace -s imp 'while 1 x := x + 1'")
+        .command("trace -s imp 'while 1 x := x + 1' --max-steps 5000")
         .spawn()
         .unwrap();
     child
@@ -124,7 +124,7 @@ fn a_closed_pipe_ends_the_run_quietly() {
         .read_exact(&mut [0; 10])
         .unwrap();
     let ended = child.wait_with_output().unwrap();
-    assert_eq!((ended.status.code(), ended.stderr), (Some(0), Vec::new()));
+    assert_eq!((ended.status.code(), ended.stderr), (Some(3), Vec::new()));
 }
 
 #[cfg(target_os = "linux")]

@@ -3,6 +3,7 @@
 mod architecture;
 mod command;
 mod copl;
+mod destinations;
 mod docs;
 mod evaluators;
 mod expect;
@@ -23,5 +24,6 @@ mod systems;
 mod textbooks;
 mod theorems;
 mod traces;
+mod typed;
 mod typeset;
 mod verify;

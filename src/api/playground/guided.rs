@@ -5,11 +5,12 @@ use crate::api::{Output, System};
 use crate::limits::{Audience, Limit};
 use crate::matching::Machine;
 use crate::render::reason;
-use crate::search::{Chosen, Hint, MoveError, Place, Practice, Purpose, Search, read_query};
+use crate::search::{Chosen, Hint, MoveError, Place, Practice, Purpose, Search};
 use crate::source::{Error, Source};
 use crate::syntax::Parser;
 use crate::system::RuleId;
 use crate::term::CtorId;
+use crate::verify::typed;
 
 /// A goal that is longer than this is abridged in the list of goals. The tree has it in full.
 const MOST_LISTED: u64 = 600;
@@ -45,8 +46,9 @@ pub(super) fn practise(
         Search::new(&system.0, limits, Purpose::Tree),
         system.parser(limits),
     );
-    let query = read_query(&mut search.machine, &mut parser, source.text())
-        .map_err(|fault| source.error(fault))?;
+    let query = typed::query(&mut search.machine, &mut parser, source.text())
+        .map_err(|fault| source.error(fault))?
+        .read;
     output.title(|| search.machine.notation().brief(query.term));
 
     let (mut practice, mut progress) = (Practice::new(search, query), Progress::default());

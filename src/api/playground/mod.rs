@@ -109,7 +109,7 @@ fn derive(system: &System, request: &Request, output: &mut Output) -> Result<Rep
     answer.show(false, output)?;
     Ok(Reply {
         verdict: answer.verdict().key(),
-        notes: answer.summary(Audience::Playground),
+        notes: [answer.summary(Audience::Playground), answer.remarks].concat(),
         ..Reply::default()
     })
 }
@@ -128,7 +128,7 @@ fn trace(system: &System, request: &Request, output: &mut Output) -> Result<Repl
     };
     Ok(Reply {
         verdict: outcome.key(),
-        notes: vec![summary],
+        notes: [vec![summary], std::mem::take(&mut output.remarks)].concat(),
         ..Reply::default()
     })
 }

@@ -11,7 +11,10 @@ use crate::system::{RuleSet, members};
 use crate::term::{SortId, TermId};
 use crate::tex::page::{Gap, runaway};
 use crate::verify::conditions::{self, Condition};
+use crate::verify::forms::forms;
 use crate::verify::verifier::Verifier;
+
+const MOST_FORMS: usize = 4;
 
 /// A judgment as it was read.
 #[derive(Clone, Copy, Debug)]
@@ -183,27 +186,11 @@ impl<'s> Formulas<'_, '_, 's> {
         };
         match self.undefined(words).first() {
             Some(name) => fault.hint(self.scope.how_to_define(name)),
-            None => fault.hint(self.forms()),
+            None => fault.hint(format!(
+                "{}\nthe `spellings` of a rule file add other ways to write them",
+                forms(self.verifier.system(), MOST_FORMS)
+            )),
         }
-    }
-
-    /// The forms of the system's judgments.
-    fn forms(&self) -> String {
-        const MOST: usize = 4;
-        let system = self.verifier.system();
-        let forms = system.grammar.judgments.iter().zip(&system.judgments);
-        let forms = forms
-            .filter(|it| !it.1.is_function)
-            .take(MOST)
-            .map(|(form, _)| {
-                let atoms = form.atoms.iter();
-                String::from_iter(atoms.flat_map(|it| [if it.spaced { " " } else { "" }, &it.text]))
-            });
-        format!(
-            "{} has the judgments  {}\nthe `spellings` of a rule file add other ways to write them",
-            system.name,
-            Vec::from_iter(forms.map(|it| it.trim().to_owned())).join("   ")
-        )
     }
 
     /// The names among the words that are no variables, and may stand for something that is not known.

@@ -41,6 +41,18 @@ pub(super) fn all(grammar: &Grammar, scope: &Scope, words: &[Word]) -> Vec<Chang
         .collect()
 }
 
+/// Those of [`all`] that only part names, and last of all no change.
+pub(super) fn of_names(grammar: &Grammar, scope: &Scope, words: &[Word]) -> Vec<Changes> {
+    let letters = letters(grammar, scope, words);
+    let with_binders = [letters.clone(), binders(words, &letters)].concat();
+
+    let mut all = vec![letters, with_binders];
+    all.retain(|it| !it.is_empty());
+    all.dedup();
+    all.push(Vec::new());
+    all
+}
+
 /// `yx` as `y x`.
 fn letters(grammar: &Grammar, scope: &Scope, words: &[Word]) -> Changes {
     let is_several = |word: &Word| {

@@ -16,6 +16,7 @@ mod pieces;
 mod plans;
 mod roots;
 mod rows;
+pub(super) mod single;
 mod spelling;
 mod steps;
 mod trees;

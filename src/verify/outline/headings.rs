@@ -11,7 +11,7 @@ const LONGEST_LABEL: usize = 20;
 const SENTENCE: usize = 3;
 
 /// The length of the `Q1:`, `(a)`, `2.` or `Exercise 3b)` that `line` starts with.
-pub(super) fn label(line: &str) -> Option<usize> {
+pub(crate) fn label(line: &str) -> Option<usize> {
     let (end, _) = line.match_indices([':', '.', ')']).find(|(at, _)| {
         let after = &line[at + 1..];
         after.is_empty() || after.starts_with(char::is_whitespace)
@@ -34,7 +34,7 @@ pub(super) fn label(line: &str) -> Option<usize> {
 }
 
 /// Whether a line between derivations has nothing of a step in it.
-pub(super) fn is_heading(system: &RuleSet, line: &str) -> bool {
+pub(crate) fn is_heading(system: &RuleSet, line: &str) -> bool {
     let line = line.trim();
     let is_ruler = line.len() > 3 && line.chars().all(|it| "-=*_#~ ".contains(it));
     if is_ruler || line.starts_with("# ") || line.starts_with("##") {
@@ -72,7 +72,7 @@ pub(super) fn is_heading(system: &RuleSet, line: &str) -> bool {
 }
 
 /// Whether it has all the relations and words of some judgment, or an arrow or a turnstile.
-pub(super) fn has_signs_of_judgment(system: &RuleSet, line: &str, words: &[&str]) -> bool {
+pub(crate) fn has_signs_of_judgment(system: &RuleSet, line: &str, words: &[&str]) -> bool {
     let is_sign = |it: char| matches!(it, '←'..='⇿' | '⟰'..='⟿' | '⊢' | '⊨');
     if line.contains(is_sign) || line.contains("|-") {
         return true;

@@ -4,7 +4,7 @@
 //! is then at the start of the next step's text, and is looked for only when that text is no judgment.
 
 mod braces;
-mod headings;
+pub(super) mod headings;
 mod scanner;
 
 use std::ops::Range;

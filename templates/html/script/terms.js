@@ -30,7 +30,7 @@ export function termElement(drawing, index, limit, tag) {
     else for (const inner of terms[part].toReversed()) pending.push(inner);
   }
   const element = document.createElement(tag);
-  element.innerHTML = written.join("") + (pending.length > 0 ? " …" : "");
+  element.innerHTML = written.join("") + (pending.length > 0 ? " \u2026" : "");
   return element;
 }
 
