@@ -3,6 +3,7 @@
 mod measure;
 
 use std::fs::{self, File};
+use std::path::Path;
 use std::process::Command;
 
 use measure::{DOWNARROW, compare};
@@ -30,6 +31,14 @@ fn peer(variable: &str) -> Result<String, String> {
         .to_string())
 }
 
+/// Runs a command, with its output going to a file in `folder`.
+fn save(command: &[&str], folder: &Path, name: &str) -> std::io::Result<()> {
+    let file = File::create(folder.join(name))?;
+    let mut process = Command::new(command[0]);
+    process.args(&command[1..]).current_dir(folder).stdout(file);
+    process.status().map(drop)
+}
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let (checker, copl_rs, scratch) = (
         peer("COPL_CHECKER")?,
@@ -54,38 +63,42 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let reference = |query| [&*checker, "-game", "EvalML3", "-full", "-prove", query];
     let queries = WORKLOADS.map(|(_, program, _)| format!("{program} evalto ?"));
     println!(
-        "| Work | downarrow | The book's checker | copl-rs | Times as fast as the faster peer |\n|---|---|---|---|---|"
+        "| Work | downarrow | The book's checker | copl-rs | Times as fast as the faster peer | Times as long as `cat` of the result |\n|---|---|---|---|---|---|"
     );
     for ((name, program, value), query) in WORKLOADS.into_iter().zip(&queries) {
         fs::write(folder.join("claim"), format!("{program} evalto {value}"))?;
-        let [own, book, rust] = compare([&derive(query), &reference(query), &prove], folder, 7);
+        save(&derive(query), folder, "result")?;
+        let commands = [
+            &derive(query)[..],
+            &reference(query),
+            &prove,
+            &["cat", "result"],
+        ];
+        let [own, book, rust, cat] = compare(commands, folder, 9);
         println!(
-            "| Derive `{name}` | {own} | {book} | {rust} | {:.1} |",
-            book.seconds.min(rust.seconds) / own.seconds
+            "| Derive `{name}` | {own} | {book} | {rust} | {:.1} | {:.1} |",
+            book.seconds.min(rust.seconds) / own.seconds,
+            own.seconds / cat.seconds
         );
 
-        Command::new(prove[0])
-            .args(&prove[1..])
-            .current_dir(folder)
-            .stdout(File::create(folder.join("a.drv"))?)
-            .status()?;
+        save(&prove, folder, "a.drv")?;
         let [own, book] = compare(
             [
                 &[DOWNARROW, "verify", "-s", "copl/EvalML3", "a.drv"],
                 &[&checker, "-game", "EvalML3", "a.drv"],
             ],
             folder,
-            3,
+            7,
         );
         println!(
-            "| Verify `{name}` | {own} | {book} | | {:.1} |",
+            "| Verify `{name}` | {own} | {book} | | {:.1} | |",
             book.seconds / own.seconds
         );
     }
     let small = "|- 1 + 2 evalto ?";
     let [own, book] = compare([&derive(small), &reference(small)], folder, 201);
     println!(
-        "| Start and derive `1 + 2` | {own} | {book} | | {:.2} |",
+        "| Start and derive `1 + 2` | {own} | {book} | | {:.2} | |",
         book.seconds / own.seconds
     );
     Ok(())

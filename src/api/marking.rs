@@ -1,6 +1,7 @@
 //! Marks one file: checks its derivations, puts what was found into words, and draws its trees.
 
 use std::borrow::Cow;
+use std::io::Read;
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
@@ -9,7 +10,7 @@ use super::report::{Goal, Hole, Report, Tree};
 use super::{Output, System, Verdict};
 use crate::limits::{Limit, Limits};
 use crate::render::{step_error, undecided};
-use crate::source::{Error, Fault, Problem, Source};
+use crate::source::{Error, Fault, Parts, Problem, Source};
 use crate::term::CtorId;
 use crate::tex::page::{self, Document, Page, Refusal};
 use crate::verify::{self, Checked, StepError, Submission, Task, Unchecked};
@@ -134,6 +135,19 @@ impl<'a> Marking<'a> {
             draw(source, &mut checked, output)?;
         }
         Ok(report)
+    }
+
+    /// The report on a long outline, in little memory. `None` unless it is one tree with nothing
+    /// wrong in it, and no more is asked: then it is for [`Marking::mark`].
+    pub fn mark_parts(&self, system: &System, name: &str, outline: impl Read) -> Option<Report> {
+        if !self.task.goals.is_empty() {
+            return None;
+        }
+
+        let mut parts = Parts::new(outline);
+        let first = parts.next(name)?;
+        let mut checked = verify::verify_parts(&system.0, &first, &mut parts, self.limits)?;
+        Some(self.report(&first, &mut checked))
     }
 
     /// The report on a file in which nothing can be checked. An `output` gets the error in place of a tree.

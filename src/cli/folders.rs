@@ -22,7 +22,7 @@ pub(super) enum Kind {
 }
 
 /// What a file is by its name, in any letter case. Editors and mail add `.txt`.
-fn kind_of(path: &Path) -> Option<Kind> {
+pub(super) fn kind_of(path: &Path) -> Option<Kind> {
     let name = path.file_name()?.to_string_lossy().to_lowercase();
     match name
         .strip_suffix(".txt")

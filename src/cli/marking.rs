@@ -17,6 +17,8 @@ use crate::tex::page::Document;
 use crate::verify::Task;
 
 const STANDARD_INPUT: &str = "-";
+/// In bytes: from here on, an outline takes more memory than checking it does.
+const LONG: u64 = 1 << 20;
 
 /// One file's report, and what is needed to tell whether it is a submission.
 struct Marked {
@@ -252,7 +254,31 @@ impl Run<'_> {
         Paper::latex(document, &Vec::from_iter(preambles), limits)
     }
 
+    /// The report on a long outline, if it can be had without holding all of the file.
+    fn mark_long(&self, path: &Path) -> Option<Report> {
+        let system = self.system.as_ref()?;
+        let size = path.metadata().ok()?.len();
+        let is_long = (LONG..=self.marking.limits.max_input).contains(&size);
+        if !is_long || folders::kind_of(path) != Some(Kind::Outline) {
+            return None;
+        }
+
+        let file = std::fs::File::open(path).ok()?;
+        self.marking
+            .mark_parts(system, &path.display().to_string(), file)
+    }
+
     fn mark(&self, path: &Path, output: Option<&mut Output>) -> Result<Marked, Error> {
+        if output.is_none()
+            && let Some(report) = self.mark_long(path)
+        {
+            return Ok(Marked {
+                report,
+                inputs: Vec::new(),
+                is_fragment: false,
+            });
+        }
+
         let read = self.paper(path).and_then(|paper| match &self.system {
             Some(system) => Ok((system.clone(), paper)),
             None => Ok((self.defaults.choose(&paper, &self.marking)?, paper)),

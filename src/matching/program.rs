@@ -102,6 +102,7 @@ fn invents_name(rule: &CompiledRule) -> bool {
 fn placeholder(system: &RuleSet, id: RuleId) -> CompiledRule {
     let judgment = system[id].judgment;
     CompiledRule {
+        shows_its_values: false,
         id,
         judgment,
         is_function: system[judgment].is_function,

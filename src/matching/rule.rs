@@ -349,6 +349,8 @@ pub(crate) struct CompiledRule {
     /// The slot of each index letter. Only a rule with a sequence has any.
     pub letters: Vec<(char, u8)>,
     pub links: Vec<Link>,
+    /// Whether each slot stands in a judgment of a written step, and all else is a plain condition.
+    pub shows_its_values: bool,
 }
 
 impl CompiledRule {

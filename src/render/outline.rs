@@ -11,9 +11,12 @@ use crate::syntax::{Notation, TextCache};
 use crate::term::TermId;
 
 /// Indentation stops growing here, or a long loop's outline would be mostly spaces.
-const DEEPEST: usize = 24;
+const DEEPEST: u8 = 24;
 const SPACES: &str = "                                                ";
 pub(super) const CHUNK: usize = 1 << 16;
+
+/// In nodes: see [`Judgments::look_ahead`].
+const AHEAD: usize = 256;
 
 /// The most text that is kept for lines that will be written again.
 const MOST_KEPT: usize = 4 << 20;
@@ -24,11 +27,31 @@ struct Judgments<'a> {
     cache: TextCache,
     is_shared: Vec<bool>,
     kept: String,
+    /// By node, for those that are shared.
     places: Vec<Range<u32>>,
+    /// How many nodes have been brought into the processor's cache.
+    warm: usize,
 }
 
 impl Judgments<'_> {
+    /// Touches what the nodes after a leaf will need. They are stored after their premises and written
+    /// before them, an order that the processor cannot foresee.
+    #[inline]
+    fn look_ahead(&mut self, tree: &Derivation, leaf: NodeId) {
+        if leaf.index() + AHEAD > self.warm {
+            let start = self.warm.max(leaf.index());
+            self.warm = leaf.index() + 2 * AHEAD;
+            for node in tree.nodes.iter().take(self.warm).skip(start) {
+                std::hint::black_box(self.cache.length(self.notation, node.conclusion));
+                std::hint::black_box(self.notation.terms.args(node.conclusion).first().copied());
+            }
+        }
+    }
+
     fn append(&mut self, node: NodeId, judgment: TermId, text: &mut String) {
+        if !self.is_shared[node.index()] {
+            return self.cache.append(self.notation, judgment, text);
+        }
         let place = &mut self.places[node.index()];
         if place.end > 0 {
             return text.push_str(&self.kept[place.start as usize..place.end as usize]);
@@ -36,7 +59,7 @@ impl Judgments<'_> {
 
         let start = text.len();
         self.cache.append(self.notation, judgment, text);
-        if self.is_shared[node.index()] && self.kept.len() + text.len() - start <= MOST_KEPT {
+        if self.kept.len() + text.len() - start <= MOST_KEPT {
             place.start = self.kept.len() as u32;
             self.kept.push_str(&text[start..]);
             place.end = self.kept.len() as u32;
@@ -70,13 +93,12 @@ pub(super) fn check_size(
     }
 }
 
-/// A name with a space needs its brackets.
-#[inline]
-fn push_name(text: &mut String, name: &str) {
+/// ` by RULE`. A name with a space needs its brackets.
+fn byline(name: &str) -> String {
     if name.contains(' ') && !name.starts_with(['(', '[']) {
-        text.extend(["(", name, ")"]);
+        format!(" by ({name})")
     } else {
-        text.push_str(name);
+        format!(" by {name}")
     }
 }
 
@@ -120,37 +142,48 @@ pub(crate) fn outline(
         cache
             .length(notation, tree[node].conclusion)
             .saturating_add(
-                (tree.name(machine, node).len() + 8 + lines * (1 + 2 * depths[node.index()]))
-                    as u64,
+                (tree.name(machine, node).len()
+                    + 8
+                    + lines * (1 + 2 * usize::from(depths[node.index()]))) as u64,
             )
     })?;
 
-    let places = vec![0..0; tree.nodes.len()];
+    let shared = is_shared.iter().rposition(|&it| it).map_or(0, |it| it + 1);
+    let places = vec![0..0; shared];
     let mut judgments = Judgments {
         notation,
         cache,
         is_shared,
         kept: String::new(),
         places,
+        warm: 0,
     };
     let mut text = String::with_capacity(if tree.nodes.len() > 100 { 2 * CHUNK } else { 0 });
     push_given(machine, &mut text)?;
 
+    let bylines = Vec::from_iter(machine.system.rules.iter().map(|it| byline(&it.name)));
+
     // A node to write, or `None` to close one; its depth; and whether it is the last of its siblings.
     let mut todo = vec![(Some(tree.root()), 0, true)];
     while let Some((node, depth, is_last)) = todo.pop() {
-        text.push_str(&SPACES[..2 * depth.min(DEEPEST)]);
+        text.push_str(&SPACES[..2 * usize::from(depth)]);
         match node {
             None => text.push('}'),
             Some(node) => {
                 judgments.append(node, tree[node].conclusion, &mut text);
                 if matches!(tree[node].label, Label::Rule(_) | Label::Claimed(_)) {
-                    text.push_str(" by ");
-                    push_name(&mut text, tree.name(machine, node));
+                    match tree[node].label {
+                        Label::Rule(rule) => text.push_str(&bylines[rule.index()]),
+                        _ => text.push_str(&byline(tree.name(machine, node))),
+                    }
                     let close = todo.len();
                     todo.push((None, depth, is_last));
                     for subtree in subtrees(tree, node).rev() {
-                        todo.push((Some(subtree), depth + 1, todo.len() == close + 1));
+                        todo.push((
+                            Some(subtree),
+                            DEEPEST.min(depth + 1),
+                            todo.len() == close + 1,
+                        ));
                     }
                     if todo.len() > close + 1 {
                         text.push_str(" {\n");
@@ -158,6 +191,7 @@ pub(crate) fn outline(
                     }
                     todo.pop();
                     text.push_str(" {}");
+                    judgments.look_ahead(tree, node);
                 } else {
                     text.push_str(" ?");
                 }

@@ -22,6 +22,15 @@ pub(super) struct Made {
 }
 
 impl Made {
+    /// `node`, or its premise that is the same. Transitivity with reflexivity, say, adds nothing.
+    #[inline]
+    fn without_detour(&mut self, tree: &Derivation, node: NodeId) -> NodeId {
+        let mut premises = tree.subtrees(node).iter().copied();
+        let same = premises.find(|&it| tree[it].conclusion == tree[node].conclusion);
+        self.has_detour |= same.is_some();
+        same.unwrap_or(node)
+    }
+
     #[inline]
     fn entry(&mut self, wanted: Wanted) -> &mut Option<NodeId> {
         match self.plain.get_mut(wanted.0.index()) {
@@ -55,12 +64,23 @@ impl Search<'_> {
         nth: usize,
     ) -> Result<Derivation, Limit> {
         let mut made = Made::default();
-        if self.table.size(root) as usize > self.table.len() / 8 {
-            made.plain.resize(self.table.len(), None);
-        }
-
         let mut tree = Derivation::default();
-        let root = self.extract_into(root, conclusion, nth, &mut tree, &mut made)?;
+        let is_most_of_table = self.table.size(root) as usize > self.table.len() / 8;
+        let is_plain = self.table[root].unknowns == Unknowns::None && !self.table.has_renamed();
+
+        let root = if is_most_of_table && is_plain {
+            self.sweep(root, &mut tree, &mut made)?
+        } else {
+            made.plain.resize(
+                if is_most_of_table {
+                    self.table.len()
+                } else {
+                    0
+                },
+                None,
+            );
+            self.extract_into(root, conclusion, nth, &mut tree, &mut made)?
+        };
 
         // Renaming leaves the nodes that it copied behind, as does leaving out a detour.
         Ok(if self.table.has_renamed() || made.has_detour {
@@ -68,6 +88,41 @@ impl Search<'_> {
         } else {
             tree
         })
+    }
+
+    /// Extracts a tree with no unknowns in the table's order, in which each answer follows its
+    /// subtrees. Going down from the root instead would wait for memory at most steps.
+    fn sweep(
+        &mut self,
+        root: AnswerId,
+        into: &mut Derivation,
+        made: &mut Made,
+    ) -> Result<NodeId, Limit> {
+        let mut is_needed = vec![false; root.index() + 1];
+        is_needed[root.index()] = true;
+        for answer in root.and_earlier().rev() {
+            if is_needed[answer.index()] {
+                for subtree in self.table.subtrees(answer) {
+                    is_needed[subtree.index()] = true;
+                }
+            }
+        }
+
+        let mut nodes = vec![NodeId(0); is_needed.len()];
+        let mut done = Vec::new();
+        for answer in root.and_earlier().filter(|it| is_needed[it.index()]) {
+            self.machine
+                .charge(|| self.table.memory() + into.nodes.len() * 100)?;
+            done.extend(
+                self.table
+                    .subtrees(answer)
+                    .iter()
+                    .map(|it| nodes[it.index()]),
+            );
+            let node = self.join(answer, &mut done, &mut Vec::new(), into);
+            nodes[answer.index()] = made.without_detour(into, node);
+        }
+        Ok(nodes[root.index()])
     }
 
     /// Like [`Search::extract`], into a tree that has nodes already.
@@ -94,14 +149,8 @@ impl Search<'_> {
                     continue;
                 }
                 Task::Join(wanted) => {
-                    // Transitivity with reflexivity, say, adds nothing.
                     let node = self.join(wanted.0, &mut done, &mut solved, into);
-                    let same = into
-                        .subtrees(node)
-                        .iter()
-                        .find(|&&it| into[it].conclusion == into[node].conclusion);
-                    made.has_detour |= same.is_some();
-                    (wanted, same.copied().unwrap_or(node))
+                    (wanted, made.without_detour(into, node))
                 }
                 Task::Rename(wanted) => {
                     let permutation = self

@@ -37,6 +37,11 @@ impl GoalId {
 }
 
 impl AnswerId {
+    /// From the first answer to this one.
+    pub(super) fn and_earlier(self) -> impl DoubleEndedIterator<Item = AnswerId> {
+        (0..self.index() + 1).map(|index| AnswerId(id_at(index)))
+    }
+
     pub(super) fn index(self) -> usize {
         self.0.get() as usize - 1
     }

@@ -5,6 +5,7 @@
 
 mod clean;
 mod error;
+mod parts;
 
 use std::borrow::Cow;
 use std::io::Read;
@@ -14,6 +15,7 @@ use std::path::Path;
 pub(crate) use clean::unicode_of;
 pub use error::{Error, Problem};
 pub(crate) use error::{Fault, nearest};
+pub(crate) use parts::Parts;
 
 use crate::limits::Limit;
 

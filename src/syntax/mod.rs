@@ -18,6 +18,7 @@ mod lookahead;
 mod notation;
 mod parentheses;
 mod parser;
+mod phrases;
 mod pieces;
 mod precedence;
 mod spell;

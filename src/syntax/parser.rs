@@ -9,6 +9,7 @@ use super::build::Builder;
 use super::expected::{self, Expected};
 use super::lexer::{Lexeme, Lexer, Mode, Readings};
 use super::notation::Notation;
+use super::phrases::Phrases;
 use super::stack::{Node, NodeId};
 use super::trail::{Mark, Recent, Trails};
 use super::{Grammar, Reach, Slot, TerminalId, Tier, level, stand_ins};
@@ -56,6 +57,9 @@ pub(crate) struct Parser<'g> {
     max_memory: u64,
     trails: Trails,
     recent: Recent,
+    phrases: Phrases,
+    /// See [`Mark::lowest`].
+    lowest: NodeId,
     /// Whether operators are first tried as those of side conditions.
     calculating: bool,
     /// Whether a map with no brackets may repeat a key, as an environment that a step has extended.
@@ -92,6 +96,8 @@ impl<'g> Parser<'g> {
             work: 0,
             trails: Trails::default(),
             recent: Recent::default(),
+            phrases: Phrases::default(),
+            lowest: 0,
             max_memory: limits.max_memory,
             calculating: false,
             allows_shadowing: false,
@@ -104,6 +110,7 @@ impl<'g> Parser<'g> {
         self.lexer.abbreviations.insert(name.to_owned(), readings);
         self.trails = Trails::default();
         self.recent = Recent::default();
+        self.phrases = Phrases::default();
     }
 
     /// Turns the lenient spellings on or off. A user's text gets them when it has no plain reading.
@@ -266,7 +273,7 @@ impl<'g> Parser<'g> {
 
     /// Reads a judgment of a written derivation.
     ///
-    /// One line of a derivation mostly begins as a recent one did, so it goes on from there.
+    /// One line of a derivation is mostly made of what recent ones had, which is not read again.
     pub fn judgment(&mut self, terms: &mut Terms, text: &str) -> Result<TermId, Fault> {
         let place = Recent::place(text);
         if let Some(term) = self.recent.get(place, text) {
@@ -281,9 +288,13 @@ impl<'g> Parser<'g> {
     fn new_judgment(&mut self, terms: &mut Terms, text: &str) -> Result<TermId, Fault> {
         let mut trail = self.trails.take(text);
         std::mem::swap(&mut self.nodes, &mut trail.nodes);
+        let first = trail.marks.len().saturating_sub(1);
         let read = self.resume(terms, text, SortId::JUDGMENT, Some(&mut trail.marks));
         std::mem::swap(&mut self.nodes, &mut trail.nodes);
+
         if self.lexer.grammar.lexicon.stops_at_spaces {
+            self.phrases
+                .learn(text.as_bytes(), &trail.nodes, &trail.marks, first);
             self.trails.keep(trail);
         }
         match read? {
@@ -443,7 +454,9 @@ impl<'g> Parser<'g> {
         sort: SortId,
         mut marks: Option<&mut Vec<Mark>>,
     ) -> Result<Read, Fault> {
-        let Mark { mut at, top, nodes } = marks
+        let Mark {
+            mut at, top, nodes, ..
+        } = marks
             .as_ref()
             .and_then(|marks| marks.last().copied())
             .unwrap_or_default();
@@ -462,8 +475,21 @@ impl<'g> Parser<'g> {
         self.tops.push(top);
         self.ambiguities.clear();
         self.work = 0;
+        self.lowest = top;
+
         let mut readings = Readings::new();
         loop {
+            if let Some(marks) = &mut marks
+                && let Some(&mark) = marks.last().filter(|it| it.at == at)
+                && let Some(end) = self.phrases.skip(text.as_bytes(), mark, &mut self.nodes)
+            {
+                marks.push(end);
+                at = end.at;
+                self.tops[0] = end.top;
+                self.lowest = end.top;
+                continue;
+            }
+
             at += text.as_bytes()[at..]
                 .iter()
                 .take_while(|byte| byte.is_ascii_whitespace())
@@ -517,6 +543,7 @@ impl<'g> Parser<'g> {
                     at,
                     top: self.tops[0],
                     nodes: self.nodes.len(),
+                    lowest: std::mem::replace(&mut self.lowest, self.tops[0]),
                 });
             }
         }
@@ -613,6 +640,7 @@ impl<'g> Parser<'g> {
         let mut below = top;
         for element in spelling.elements.iter().rev() {
             let node = &self.nodes[below as usize];
+            self.lowest = self.lowest.min(node.below);
             if let Slot::Hole(hole) = &element.slot {
                 if node.swallows & hole.victim != 0 {
                     return None;

@@ -19,6 +19,8 @@ pub(super) struct Mark {
     pub top: NodeId,
     /// How many nodes there were.
     pub nodes: usize,
+    /// The oldest node that any stack came down to since the mark before.
+    pub lowest: NodeId,
 }
 
 #[derive(Default)]
@@ -32,20 +34,19 @@ pub(super) struct Trail {
 #[derive(Default)]
 pub(super) struct Trails(Vec<Trail>);
 
-fn shared_length(a: &[u8], b: &[u8]) -> usize {
-    let whole = 16
-        * a.as_chunks::<16>()
-            .0
-            .iter()
-            .zip(b.as_chunks::<16>().0)
-            .take_while(|(a, b)| a == b)
-            .count();
-    whole
-        + a[whole..]
-            .iter()
-            .zip(&b[whole..])
-            .take_while(|(a, b)| a == b)
-            .count()
+#[inline]
+pub(super) fn shared_length(a: &[u8], b: &[u8]) -> usize {
+    let words = a.as_chunks::<16>().0.iter().zip(b.as_chunks::<16>().0);
+    let mut length = 0;
+    for (&a, &b) in words {
+        match u128::from_le_bytes(a) ^ u128::from_le_bytes(b) {
+            0 => length += 16,
+            differing => return length + differing.trailing_zeros() as usize / 8,
+        }
+    }
+
+    let rest = a[length..].iter().zip(&b[length..]);
+    length + rest.take_while(|(a, b)| a == b).count()
 }
 
 impl Trails {

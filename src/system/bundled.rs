@@ -1,26 +1,25 @@
 //! The rule files and samples that are embedded in the binary.
 
-use include_dir::{Dir, include_dir};
+use include_dir::{Dir, File, include_dir};
 
 use crate::source::nearest;
 
 static SYSTEMS: Dir = include_dir!("$CARGO_MANIFEST_DIR/systems");
 static SAMPLES: Dir = include_dir!("$CARGO_MANIFEST_DIR/samples");
 
-/// The name and the text of every rule file.
-fn files() -> impl Iterator<Item = (&'static str, &'static str)> {
+/// Every rule file, with its name.
+fn files() -> impl Iterator<Item = (&'static str, &'static File<'static>)> {
     let files = SYSTEMS.files().chain(SYSTEMS.dirs().flat_map(Dir::files));
-    files
-        .filter_map(|file| Some((file.path().to_str()?.strip_suffix(".rules")?, file)))
-        .map(|(name, file)| (name, file.contents_utf8().unwrap_or_default()))
+    files.filter_map(|file| Some((file.path().to_str()?.strip_suffix(".rules")?, file)))
 }
 
-fn lines(file: Option<&'static include_dir::File>) -> impl Iterator<Item = &'static str> {
-    let lines = file
-        .and_then(|file| file.contents_utf8())
-        .unwrap_or_default()
-        .lines()
-        .map(str::trim);
+/// It checks the whole file for UTF-8, so it is not for a search by name.
+fn text(file: &'static File) -> &'static str {
+    file.contents_utf8().unwrap_or_default()
+}
+
+fn lines(file: Option<&'static File>) -> impl Iterator<Item = &'static str> {
+    let lines = file.map_or("", text).lines().map(str::trim);
     lines.filter(|line| !line.is_empty() && !line.starts_with("//"))
 }
 
@@ -42,7 +41,8 @@ pub(crate) fn names() -> Vec<&'static str> {
 /// The proper name and the text of a system, named in any letter case.
 pub(crate) fn find(name: &str) -> Option<(&'static str, &'static str)> {
     let name = name.replace('\\', "/");
-    files().find(|file| file.0.eq_ignore_ascii_case(&name))
+    let (name, file) = files().find(|file| file.0.eq_ignore_ascii_case(&name))?;
+    Some((name, text(file)))
 }
 
 /// The title in a bundled file's `system` line. Loading them all for it would delay the playground's start.
@@ -73,7 +73,7 @@ pub(crate) fn in_order() -> Vec<&'static str> {
 /// Whether some rule file has `word` outside its comments and quotes, in any letter case. It is far
 /// quicker than loading them all to see whether the word is a keyword.
 pub(crate) fn mention(word: &str) -> bool {
-    let lines = files().flat_map(|file| file.1.lines());
+    let lines = files().flat_map(|file| text(file.1).lines());
     let code = lines.filter_map(|line| line.split("//").next()?.split('"').next());
     let mut words = code.flat_map(|it| it.split(|it: char| !it.is_alphanumeric() && it != '`'));
     words.any(|it| it.eq_ignore_ascii_case(word))

@@ -15,6 +15,7 @@ mod holes;
 mod latex;
 mod order;
 mod outline;
+mod plain;
 mod premises;
 mod step;
 pub(crate) mod typed;
@@ -22,10 +23,12 @@ mod verifier;
 #[cfg(feature = "playground")]
 pub(crate) mod worksheet;
 
+use std::io::Read;
+
 use crate::limits::Limits;
 use crate::matching::Program;
-use crate::search::{Purpose, Search};
-use crate::source::{Error, Fault, Source};
+use crate::search::{Purpose, Query, Search};
+use crate::source::{Error, Fault, Parts, Source};
 use crate::syntax::{Mode, Parser};
 use crate::tex::page::Page;
 use verifier::Verifier;
@@ -70,9 +73,7 @@ pub(crate) fn verify<'s>(
     task: Task,
     limits: &Limits,
 ) -> Result<Checked<'s>, Unchecked> {
-    let search = Search::new(program, limits, Purpose::Tree);
-    let parser = Parser::new(&program.system.grammar, Mode::Terms, limits);
-    let mut verifier = Verifier::new(search, parser, task);
+    let mut verifier = verifier(program, task, limits);
     let goals = goals::read(&mut verifier, task.goals).map_err(Unchecked::Task)?;
     verifier.parser.allows_shadowing = true;
 
@@ -83,12 +84,34 @@ pub(crate) fn verify<'s>(
         Submission::Latex(page) => latex::read(&mut verifier, page, task, &goals)?,
     }
 
-    let mut checked = verifier.checked;
-    goals::assign(&mut checked, &goals);
+    Ok(finished(verifier.checked, &goals))
+}
+
+/// Like [`verify`] with no goals, for an outline in parts. `None` if it has to be read whole.
+pub(crate) fn verify_parts<'s>(
+    program: &'s Program,
+    first: &Source,
+    rest: &mut Parts<impl Read>,
+    limits: &Limits,
+) -> Option<Checked<'s>> {
+    let mut verifier = verifier(program, Task::default(), limits);
+    verifier.parser.allows_shadowing = true;
+    outline::parts::read(&mut verifier, first, rest)?;
+    Some(finished(verifier.checked, &[]))
+}
+
+fn verifier<'a, 's>(program: &'s Program, task: Task<'a>, limits: &Limits) -> Verifier<'a, 's> {
+    let search = Search::new(program, limits, Purpose::Tree);
+    let parser = Parser::new(&program.system.grammar, Mode::Terms, limits);
+    Verifier::new(search, parser, task)
+}
+
+fn finished<'s>(mut checked: Checked<'s>, goals: &[Query]) -> Checked<'s> {
+    goals::assign(&mut checked, goals);
     holes::decide(&mut checked);
 
     let terms = &mut checked.search.machine.terms;
     checked.stopped = checked.stopped.or(terms.within_limits().err());
     terms.set_bounds(None);
-    Ok(checked)
+    checked
 }

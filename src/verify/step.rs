@@ -7,6 +7,7 @@ use std::convert::Infallible;
 
 use super::guesses::{guesses, is_letter};
 use super::order::{Effort, Met, Order};
+use super::plain;
 use super::premises::{self, Count};
 use crate::limits::{Doubt, Limit};
 use crate::matching::{
@@ -135,6 +136,14 @@ pub(super) fn agree(terms: &mut Terms, a: TermId, b: TermId) -> bool {
 /// Judges a step. If it is written out in full and has no mismatch, the kernel has accepted it.
 pub(super) fn check(search: &mut Search, rule: RuleId, step: Step) -> Result<Judged, Limit> {
     let rule = &search.machine.program[rule];
+    if let Some(values) = plain::accepted(search, rule, step.conclusion, step.premises) {
+        return Ok(Judged {
+            mismatch: None,
+            values,
+            assumed: Args::new(),
+        });
+    }
+
     // Where the clause opens a binder, which others apply depends on the names that it is given.
     if !rule.opens_binder
         && let Some(earlier) = search.earlier_clause(rule.id, step.conclusion, &[])?

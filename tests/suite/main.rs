@@ -11,6 +11,7 @@ mod fill;
 mod fuzz;
 mod latex;
 mod limits;
+mod long_outlines;
 mod marking;
 mod pasted;
 mod programs;

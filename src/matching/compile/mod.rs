@@ -108,7 +108,10 @@ pub(super) fn rule(system: &RuleSet, id: RuleId) -> Result<CompiledRule, Fault> 
     if info.is_function {
         compiler.leave_renaming_to_later_clauses(id);
     }
+    let shows_its_values =
+        !info.is_function && letters.is_empty() && compiler.shows_its_values(&conclusion);
     Ok(CompiledRule {
+        shows_its_values,
         id,
         judgment: rule.judgment,
         is_function: info.is_function,
@@ -124,6 +127,23 @@ pub(super) fn rule(system: &RuleSet, id: RuleId) -> Result<CompiledRule, Fault> 
 }
 
 impl<'a> Compiler<'a> {
+    /// See [`CompiledRule::shows_its_values`].
+    fn shows_its_values(&self, conclusion: &[Pattern]) -> bool {
+        let mut shown = slots_of(conclusion);
+        for premise in &self.premises {
+            match &premise.action {
+                Action::Judge(judgment, parts)
+                    if premise.is_subtree() && !self.system[*judgment].is_assumed =>
+                {
+                    shown |= slots_of(parts);
+                }
+                Action::Equal(..) | Action::Test(_) | Action::Sorted(..) => {}
+                _ => return false,
+            }
+        }
+        shown.count_ones() as usize == self.slots.len()
+    }
+
     fn new(system: &'a RuleSet, first: &Written) -> Compiler<'a> {
         Compiler {
             system,

@@ -4,7 +4,9 @@
 //! is then at the start of the next step's text, and is looked for only when that text is no judgment.
 
 mod braces;
+mod bytes;
 pub(super) mod headings;
+pub(super) mod parts;
 mod scanner;
 
 use std::ops::Range;

@@ -7,6 +7,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use super::bytes::{next_notable, past_spaces};
 use crate::source::Fault;
 
 /// How many empty parts a judgment may begin with.
@@ -89,16 +90,6 @@ pub(super) struct Scanner<'a> {
     semicolons: Vec<usize>,
 }
 
-/// The bytes that can end a judgment, or begin something in which its end is not looked for.
-static NOTABLE: [bool; 256] = {
-    let (mut table, bytes, mut index) = ([false; 256], b"y?{}\"/*;", 0);
-    while index < bytes.len() {
-        table[bytes[index] as usize] = true;
-        index += 1;
-    }
-    table
-};
-
 impl<'a> Scanner<'a> {
     pub fn new(text: &'a str, block_comments: bool) -> Scanner<'a> {
         Scanner {
@@ -151,12 +142,13 @@ impl<'a> Scanner<'a> {
     }
 
     /// The first place from `at` that is neither a space nor a comment.
+    #[inline]
     fn skip(&self, mut at: usize) -> Result<usize, Fault> {
         loop {
-            at += self.text.as_bytes()[at..]
-                .iter()
-                .take_while(|byte| byte.is_ascii_whitespace())
-                .count();
+            at = past_spaces(self.text.as_bytes(), at);
+            if !matches!(self.byte(at), Some(b'/' | b'(')) {
+                return Ok(at);
+            }
             match self.comment(at)? {
                 Some(end) => at = end,
                 None => return Ok(at),
@@ -201,13 +193,10 @@ impl<'a> Scanner<'a> {
     fn notable(&mut self, mut at: usize) -> Result<Option<usize>, Fault> {
         let bytes = self.text.as_bytes();
         loop {
-            let Some(passed) = bytes[at..]
-                .iter()
-                .position(|&byte| NOTABLE[usize::from(byte)])
-            else {
+            let Some(found) = next_notable(bytes, at) else {
                 return Ok(None);
             };
-            at += passed;
+            at = found;
             at = match bytes[at] {
                 b'"' => {
                     let mut escaped = false;
@@ -406,6 +395,16 @@ impl<'a> Scanner<'a> {
     /// Whether the last step has no braces.
     pub fn is_bare(&self) -> bool {
         self.closing
+    }
+
+    /// How many braces are open.
+    pub fn depth(&self) -> usize {
+        self.braces.len()
+    }
+
+    /// Starts within braces that an earlier text has opened.
+    pub fn set_depth(&mut self, depth: usize) {
+        self.braces = vec![0; depth];
     }
 
     pub fn position(&self) -> usize {
