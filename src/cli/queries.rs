@@ -1,5 +1,6 @@
 //! `derive`, `check` and `trace`: one query, or one to a line.
 
+use std::cell::LazyCell;
 use std::path::Path;
 
 use super::args::Asking;
@@ -33,7 +34,7 @@ pub(super) fn run(job: Job, asking: &Asking, output: &mut Output) -> Result<Stat
         named: named
             .map(|name| named_system(name, &asking.common))
             .transpose()?,
-        defaults: Defaults::default(),
+        defaults: LazyCell::new(Defaults::default),
         announced: None,
         each: asking.each,
     };
@@ -105,7 +106,7 @@ fn skip(error: &Error, line: usize, output: &mut Output) -> Result<Status, Error
 struct Queries {
     job: Job,
     named: Option<System>,
-    defaults: Defaults,
+    defaults: LazyCell<Defaults>,
     /// The system that was last chosen for want of `-s`.
     announced: Option<String>,
     each: bool,

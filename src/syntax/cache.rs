@@ -90,7 +90,6 @@ impl TextCache {
         }
         if self.lengths.len() <= root.index() {
             self.lengths.resize(notation.terms.len(), 0);
-            self.starts.resize(notation.terms.len(), 0);
         }
         self.pending.push((root, false));
         while let Some((term, ready)) = self.pending.pop() {
@@ -140,13 +139,17 @@ impl TextCache {
 
     #[inline]
     fn known(&self, term: TermId) -> Option<Range<usize>> {
-        let start = self.starts[term.index()].checked_sub(1)?;
+        let start = self.starts.get(term.index())?.checked_sub(1)?;
         Some(start..start + self.lengths[term.index()] as usize)
     }
 
     /// Writes a measured term at the end of the arena.
     #[inline(never)]
     fn write_new(&mut self, notation: Notation, root: TermId) {
+        // A term's parts are older than it is.
+        self.starts
+            .resize(self.starts.len().max(root.index() + 1), 0);
+
         let mut todo: smallvec::SmallVec<[Task; 32]> =
             smallvec::smallvec![Task::Piece(Piece::Sub {
                 term: root,

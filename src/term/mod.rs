@@ -136,7 +136,7 @@ impl Terms {
             texts: Vec::new(),
             text_ids: FxHashMap::default(),
             names: Vec::new(),
-            naturals: vec![TermId::NONE; 256],
+            naturals: Vec::new(),
             bigs: Vec::new(),
             big_ids: FxHashMap::default(),
             payload_bytes: 0,

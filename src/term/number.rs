@@ -166,6 +166,9 @@ impl Number {
     }
 }
 
+/// The natural numbers below this are found by their place, with no hashing.
+const MOST_NATURALS: i64 = 1 << 14;
+
 fn ten_to(power: usize) -> UBig {
     UBig::from(10u8).pow(power)
 }
@@ -174,11 +177,13 @@ impl Terms {
     #[inline]
     pub fn number(&mut self, number: Number) -> TermId {
         let place = match number {
-            Number::Small(small) if (0..self.naturals.len() as i64).contains(&small) => {
-                small as usize
-            }
+            Number::Small(small) if (0..MOST_NATURALS).contains(&small) => small as usize,
             _ => return self.intern_number(number),
         };
+
+        if self.naturals.len() <= place {
+            self.naturals.resize(place + 1, TermId::NONE);
+        }
         if self.naturals[place] == TermId::NONE {
             self.naturals[place] = self.intern_number(number);
         }
