@@ -91,7 +91,7 @@ pub(super) fn list(top: &Path) -> Listing {
 
     let skipped = others.into_iter().map(|(path, reason)| Skipped {
         may_be_submission: looks_handed_in(&path) && !is_accounted_for(top, &path, &files),
-        file: path.display().to_string(),
+        file: name_of(&path),
         reason: reason.to_owned(),
     });
     Listing {
@@ -199,4 +199,11 @@ pub(super) fn matches(path: &Path) -> Vec<PathBuf> {
         paths.push(path.to_owned());
     }
     paths
+}
+
+/// What a report calls a file. It has `/` on Windows too, so that a class's marks are the same anywhere.
+pub(super) fn name_of(path: &Path) -> String {
+    path.display()
+        .to_string()
+        .replace(std::path::MAIN_SEPARATOR, "/")
 }

@@ -176,7 +176,7 @@ fn goals(arguments: &Verifying, most: u64) -> Result<Vec<Source<'_>>, Error> {
         return Ok(goals);
     };
 
-    let name = path.display().to_string();
+    let name = folders::name_of(path);
     goals.extend(goals_in(&name, &read_input(path, most)?));
     match goals.len() == arguments.against.len() {
         true => {
@@ -202,7 +202,7 @@ fn gather(paths: &[PathBuf]) -> Result<(Vec<PathBuf>, Vec<Skipped>), Error> {
         if listing.files.is_empty() {
             empty = Some(path);
             skipped.push(Skipped {
-                file: path.display().to_string(),
+                file: folders::name_of(path),
                 reason: "it has no .drv or .tex file".to_owned(),
                 may_be_submission: !listing.skipped.iter().any(|it| it.may_be_submission),
             });
@@ -229,7 +229,7 @@ impl Run<'_> {
             _ => read_input(path, limits.max_input)?,
         };
 
-        let name = path.display().to_string();
+        let name = folders::name_of(path);
         if folders::kind_by_text(path, &text) == Kind::Outline {
             return Ok(Paper::outline(&name, text));
         }
@@ -240,7 +240,7 @@ impl Run<'_> {
         };
         let preambles = self.preambles.iter();
         let preambles = Vec::from_iter(
-            preambles.map(|(path, text)| (path.display().to_string(), text, reader(path))),
+            preambles.map(|(path, text)| (folders::name_of(path), text, reader(path))),
         );
         let preambles =
             preambles
@@ -265,7 +265,7 @@ impl Run<'_> {
 
         let file = std::fs::File::open(path).ok()?;
         self.marking
-            .mark_parts(system, &path.display().to_string(), file)
+            .mark_parts(system, &folders::name_of(path), file)
     }
 
     fn mark(&self, path: &Path, output: Option<&mut Output>) -> Result<Marked, Error> {
@@ -290,7 +290,7 @@ impl Run<'_> {
                 return Ok(Marked {
                     report: self
                         .marking
-                        .unreadable(&path.display().to_string(), &error, output)?,
+                        .unreadable(&folders::name_of(path), &error, output)?,
                     inputs: Vec::new(),
                     is_fragment: false,
                 });
@@ -372,7 +372,7 @@ impl Run<'_> {
         let mut reports = Vec::new();
         for path in files {
             if files.len() > 1 && output.options.format.is_drawn() {
-                output.heading(&path.display().to_string());
+                output.heading(&folders::name_of(path));
             }
             reports.push(self.mark(path, Some(output))?.report);
         }

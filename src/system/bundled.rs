@@ -100,8 +100,8 @@ pub(crate) fn near(name: &str) -> Vec<&'static str> {
     let misspelt = nearest(name, names.iter().flat_map(|&it| [it, base(it)]));
     let guesses = [
         having(&|it| plain(it) == typed),
+        having(&|it| Some(it) == misspelt && !plain(it).starts_with(&typed)),
         having(&|it| typed.len() > 1 && plain(it).starts_with(&typed)),
-        having(&|it| Some(it) == misspelt),
         having(&|it| {
             typed.len() > 2 && (plain(it).contains(&typed) || typed.starts_with(&plain(it)))
         }),

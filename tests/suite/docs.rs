@@ -145,7 +145,7 @@ fn commands_in_the_readme_s_table_run() {
 #[test]
 fn examples_in_the_help_run() {
     let folder = folder_with_samples();
-    for command in ["", "derive", "check", "trace", "verify", "fill"] {
+    for command in ["", "derive", "check", "trace", "verify", "rules", "fill"] {
         let help = run(&format!("{command} --help")).stdout;
         let examples: Vec<&str> = help
             .lines()

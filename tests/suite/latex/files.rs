@@ -60,6 +60,7 @@ fn nothing_outside_the_document_s_folder_is_read() {
         .display()
         .to_string()
         .replace('\\', "/");
+    #[cfg_attr(not(unix), expect(unused_mut))]
     let mut names = vec!["../secret", "own/../../secret.tex", &absolute];
 
     #[cfg(unix)]
