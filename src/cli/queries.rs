@@ -1,7 +1,7 @@
 //! `derive`, `check` and `trace`: one query, or one to a line.
 
-use std::cell::LazyCell;
 use std::path::Path;
+use std::sync::LazyLock;
 
 use super::args::Asking;
 use super::habits::no_option;
@@ -13,6 +13,12 @@ use crate::render::{json, schema};
 use crate::search::Purpose;
 use crate::source::{Error, Source};
 use crate::verify::typed;
+
+/// They are loaded once, however many marks a document has.
+static DEFAULTS: LazyLock<Defaults> = LazyLock::new(Defaults::default);
+
+/// After so many errors in one run, no other system is looked for that reads a query.
+const MOST_ADVISED: usize = 10;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Job {
@@ -34,7 +40,7 @@ pub(super) fn run(job: Job, asking: &Asking, output: &mut Output) -> Result<Stat
         named: named
             .map(|name| named_system(name, &asking.common))
             .transpose()?,
-        defaults: LazyCell::new(Defaults::default),
+        errors: 0,
         announced: None,
         each: asking.each,
     };
@@ -106,7 +112,8 @@ fn skip(error: &Error, line: usize, output: &mut Output) -> Result<Status, Error
 struct Queries {
     job: Job,
     named: Option<System>,
-    defaults: LazyCell<Defaults>,
+    /// How many errors have been told.
+    errors: usize,
     /// The system that was last chosen for want of `-s`.
     announced: Option<String>,
     each: bool,
@@ -155,7 +162,7 @@ impl Queries {
     fn system(&self, question: Question) -> Result<System, Error> {
         self.named
             .clone()
-            .map_or_else(|| self.defaults.for_query(question), Ok)
+            .map_or_else(|| DEFAULTS.for_query(question), Ok)
     }
 
     fn one(&mut self, query: &Source, output: &mut Output) -> Result<Status, Error> {
@@ -173,19 +180,25 @@ impl Queries {
         }
 
         let others = || {
-            let mut readers = self.defaults.readers(question);
+            let mut readers = DEFAULTS.readers(question);
             readers.retain(|it| it.name() != system.name());
             readers
         };
         match status {
             Err(error) if error.problems()[0].line() > 0 && !error.is_limit() => {
                 let error = error.hint(format!("the system is {}", system.name()));
-                Err(match others().first() {
+                self.errors += 1;
+                let others = if self.errors <= MOST_ADVISED {
+                    others()
+                } else {
+                    Vec::new()
+                };
+                Err(match others.first() {
                     Some(other) => error.hint(format!("{0} reads it: -s {0}", other.name())),
                     None => error,
                 })
             }
-            Ok(Status::No) if self.named.is_none() && !self.defaults.is_common(&system) => {
+            Ok(Status::No) if self.named.is_none() && !DEFAULTS.is_common(&system) => {
                 let others = others();
                 if !others.is_empty() {
                     tell(format_args!(

@@ -75,7 +75,7 @@ impl Sample {
                     ));
                     sound += 1;
                 }
-                3 => lines.push(mark("derive -s ifarith '(plus 1'")),
+                3 => lines.push(mark("derive -s absent '(plus 1'")),
                 4 => lines.extend([quoted[0].to_owned(), mark(SMALL), quoted[1].to_owned()]),
                 _ => lines.push(
                     ["", "café \t", "100\\% so", "downarrow: end", "\u{a0}\u{c}"][rng.usize(..5)]
