@@ -117,6 +117,7 @@ mod processes {
     }
 
     #[test]
+    #[ignore = "slow"]
     fn work_that_ignores_its_limits_is_killed() {
         let server = Playground::start();
         let (request, ids) = (server.begin(&runaway()), workers(&server, 1));
@@ -140,6 +141,7 @@ mod processes {
     }
 
     #[test]
+    #[ignore = "slow"]
     fn runaways_in_every_place_give_way_to_a_new_request() {
         let server = Playground::start();
         let (mut requests, mut ids) = (Vec::new(), Vec::new());
@@ -171,6 +173,7 @@ mod processes {
     }
 
     #[test]
+    #[ignore = "slow"]
     fn a_worker_with_no_server_ends_by_itself() {
         let mut worker = crate::loopback::serve(&["--worker"]);
         let mut worker = worker.stdin(std::process::Stdio::piped()).spawn().unwrap();

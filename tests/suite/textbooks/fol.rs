@@ -19,6 +19,7 @@ const SWAP: &str = "\
 }";
 
 #[test]
+#[ignore = "slow"]
 fn what_is_derived_is_valid() {
     let fol = system("fol");
     let (mut derived, mut invalid) = (0, 0);

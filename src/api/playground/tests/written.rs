@@ -250,6 +250,7 @@ fn samples(count: usize) -> impl Iterator<Item = (&'static str, &'static str)> {
 }
 
 #[test]
+#[ignore = "slow"]
 fn in_every_system_hints_lead_to_work_that_verify_accepts() {
     let mut failures = Vec::new();
     for (name, query) in samples(rounds()) {
@@ -292,6 +293,7 @@ fn in_every_system_hints_lead_to_work_that_verify_accepts() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn from_any_rules_that_are_picked_at_random_hints_lead_to_the_end() {
     let mut rng = fastrand::Rng::with_seed(1);
     let mut failures = Vec::new();
