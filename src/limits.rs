@@ -109,7 +109,7 @@ impl From<Doubt> for Limit {
 impl fmt::Display for Doubt {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
-            Doubt::Unknown => "a rule needs the value of a part that is still unknown; fill in more of the query",
+            Doubt::Unknown => "a rule needs the value of a part that is still unknown; fill in more of the judgment",
             Doubt::Names => "the rules depend on how a fresh or bound name is spelt, and search tries only some names; `verify` can check a derivation",
             Doubt::Schemes => "search generalises as far as it can, and these rules may need less; `verify` can check a derivation",
             Doubt::Clause => "a function was called on a term that was not known yet, and what search then found for it takes an earlier clause; `verify` can check a derivation",

@@ -189,6 +189,22 @@ impl Grammar {
         Some(&token.text)
     }
 
+    /// What the signs of its judgments have for subscripts. One that is a part of the judgment is empty.
+    pub fn subscripts(&self) -> Vec<String> {
+        let atoms = self.judgments.iter().flat_map(|form| &form.atoms);
+        let tokens = self.terminals.iter();
+        let tokens = tokens.filter(|it| atoms.clone().any(|atom| atom.text == it.text));
+
+        let mut subscripts = Vec::from_iter(tokens.filter_map(|token| {
+            let (symbol, marks) = typeset(token);
+            let shown = symbol + &marks;
+            Some(shown.split_once('_')?.1.replace(['{', '}', '*'], ""))
+        }));
+        subscripts.sort_unstable();
+        subscripts.dedup();
+        subscripts
+    }
+
     /// The token that a word, which is none, is written for: `true` for `True` or `tt`.
     pub fn token_for(&self, word: &str) -> Option<&str> {
         let others = rows().filter(|row| row.0.split(' ').any(|it| it.eq_ignore_ascii_case(word)));

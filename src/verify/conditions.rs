@@ -13,7 +13,7 @@ use crate::search::{Finding, Query, Search};
 use crate::source::Fault;
 use crate::syntax::{Builtin, Comparison, Parser, symbols};
 use crate::system::{RuleId, RuleSet};
-use crate::term::{Args, CtorId, Rewrite, SortId, TermId};
+use crate::term::{Args, CtorId, Number, Rewrite, SortId, TermId};
 
 pub(super) const OPTIONAL: &str =
     "a side condition can be left out: those of the rule are checked anyway";
@@ -310,7 +310,12 @@ impl Reader<'_, '_, '_> {
             is_name(part)
                 || matches!(
                     builtin(part),
-                    Some(Builtin::Lookup(_) | Builtin::Call(_) | Builtin::Unquote)
+                    Some(
+                        Builtin::Lookup(_)
+                            | Builtin::Call(_)
+                            | Builtin::Unquote
+                            | Builtin::Substitute
+                    )
                 )
         };
         let is_unknown = |name, other| is_name(name) && !may_be_name(other);
@@ -426,6 +431,9 @@ fn refusal(
     };
 
     match (condition.reading, truth) {
+        (Some(reading), Some(true)) if compares_other_numbers(machine, reading.term, shown) => own
+            .first()
+            .map(|&own| StepError::OtherCondition { rule, own }),
         (Some(reading), Some(true)) => {
             let written = numbers_of_sum(machine, reading.term)?;
             let is_shown =
@@ -462,6 +470,19 @@ fn refusal(
             })
         }
     }
+}
+
+/// Whether a condition only compares two numbers, of which one is neither 0 nor among those `shown`.
+fn compares_other_numbers(machine: &Machine, condition: TermId, shown: &[TermId]) -> bool {
+    let terms = &machine.terms;
+    let builtin = machine.system.grammar.builtin(terms.ctor(condition));
+    let sides = terms.args(condition);
+    let is_zero = |it: TermId| matches!(terms.value(it), Some(Number::Small(0)));
+    let is_other = |it: &TermId| !shown.contains(it) && !is_zero(*it);
+
+    matches!(builtin, Some(Builtin::Compare(_)))
+        && sides.iter().all(|&it| terms.ctor(it) == CtorId::SMALL)
+        && sides.iter().any(is_other)
 }
 
 /// The numbers in an equation that has arithmetic and nothing else in it.

@@ -11,6 +11,7 @@ use super::spelling::{Abbreviation, Scope, is_collection, sort_of};
 use super::words::{Kind, Word, plain, quoted, span_of};
 use crate::source::Fault;
 use crate::syntax::{Grammar, Sort};
+use crate::system::{Judgment, Parts, members};
 use crate::term::{CtorId, TermId};
 use crate::tex::page::Face;
 use crate::verify::conditions::reads_fixed;
@@ -64,7 +65,7 @@ impl Abbreviations {
     fn site_of(&self, id: DefinitionId, outer: &Site) -> Site {
         Site {
             place: self.definitions.all[id.0].place,
-            own: outer.own.clone(),
+            ..outer.clone()
         }
     }
 
@@ -108,7 +109,10 @@ impl Abbreviations {
             let mut scope = self.learn(verifier, &[words], site, read);
             scope.unread.remove(&self.definitions.all[id.0].name.key());
             self.add_stated_maps(verifier, &mut scope, words, site.place);
-            let readings = read(verifier, &scope);
+            let mut readings = read(verifier, &scope);
+            if readings.is_empty() && self.forget_unmeant(&mut scope, site) {
+                readings = read(verifier, &scope);
+            }
             let undefined = Formulas {
                 verifier,
                 scope: &scope,
@@ -121,6 +125,18 @@ impl Abbreviations {
         (!readings.iter().any(has_question)).then(|| self.abbreviate(verifier, readings, undefined))
     }
 
+    /// Drops the abbreviations whose equations may be about something else, and says whether there were any.
+    fn forget_unmeant(&self, scope: &mut Scope, site: &Site) -> bool {
+        let count = scope.abbreviations.len();
+        let is_meant = |key: &String| {
+            let id = self.definitions.choose(key, site);
+            id.is_none_or(|it| self.definitions.is_meant(it, site))
+        };
+        scope.abbreviations.retain(|key, _| is_meant(key));
+        scope.unread.retain(|key, _| is_meant(key));
+        scope.abbreviations.len() < count
+    }
+
     /// Adds the maps among the `words` of a definition of which the text states some entries.
     fn add_stated_maps(
         &mut self,
@@ -131,7 +147,7 @@ impl Abbreviations {
     ) {
         let site = Site {
             place,
-            own: Vec::new(),
+            ..Site::default()
         };
         for word in words {
             if is_collection(&verifier.system().grammar, word)
@@ -179,6 +195,7 @@ impl Abbreviations {
         let words = || formulas.iter().copied().flatten();
         let mut scope = Scope::default();
         let mut possible = Vec::new();
+        let mut unread = Vec::new();
 
         let mut terms = Vec::new();
         for (word, id) in self.defined(grammar, words(), site) {
@@ -187,9 +204,9 @@ impl Abbreviations {
             let Some(mut found) = self.read.get(&id).cloned().flatten() else {
                 let is_variable = word.text.starts_with(|it: char| it.is_ascii_lowercase())
                     && sort.is_none_or(Sort::is_only_names);
-                scope
-                    .unread
-                    .extend((!is_variable).then(|| (word.key(), quoted(&definition.body))));
+                if !is_variable {
+                    unread.push((word, id));
+                }
                 continue;
             };
 
@@ -205,19 +222,29 @@ impl Abbreviations {
             if is_sure {
                 scope.abbreviations.insert(word.key(), found);
             } else if is_compound {
-                possible.push((word, found));
+                possible.push((word, id, found));
             }
         }
 
-        terms.extend(read(verifier, &scope));
-        scope.variables = variables(verifier, &terms);
-        possible.retain(|it| !scope.variables.contains(&it.0.name()));
-        scope.abbreviations.extend(
-            possible
-                .into_iter()
-                .map(|(word, found)| (word.key(), found)),
-        );
+        let own = read(verifier, &scope);
+        let atoms = atoms(verifier, &own);
+        let is_meant =
+            |word: &Word, id| !atoms.contains(&word.name()) || self.definitions.is_meant(id, site);
+        for (word, id) in unread.into_iter().filter(|it| is_meant(it.0, it.1)) {
+            let body = &self.definitions.all[id.0].body;
+            scope.unread.insert(word.key(), quoted(body));
+        }
 
+        terms.extend(own);
+        scope.variables = variables(verifier, &terms);
+        for (word, id, found) in possible {
+            if !scope.variables.contains(&word.name()) && is_meant(word, id) {
+                scope.abbreviations.insert(word.key(), found);
+            }
+        }
+
+        scope.atoms = atoms;
+        scope.letters.extend(&site.letters);
         learn_letters(grammar, &mut scope, formulas);
         scope
     }
@@ -234,11 +261,15 @@ impl Abbreviations {
             self.definitions
                 .add_own(it, place, |name| is_collection(grammar, name))
         });
+        let words = || formulas.iter().copied().flatten();
+        let letters =
+            words().filter(|it| it.is_letter() && !it.is_indexed() && it.face == Face::Math);
+        let letters = letters.flat_map(|it| it.text.chars());
         let site = Site {
             own: own.collect(),
             place,
+            letters: letters.filter(char::is_ascii_lowercase).collect(),
         };
-        let words = || formulas.iter().copied().flatten();
         for (_, id) in self.defined(grammar, words(), &site) {
             self.resolve(verifier, id, &site);
         }
@@ -386,6 +417,32 @@ impl Abbreviations {
     }
 }
 
+/// The parts of a judgment in which a letter may stand for itself: a formula of logic, or a type.
+fn parts_with_atoms(judgment: &Judgment) -> Parts {
+    match judgment.steps {
+        _ if judgment.is_relation() => judgment.all(),
+        None if judgment.sorts.len() > 2 => judgment.outputs,
+        _ => 0,
+    }
+}
+
+/// The names in some judgments that need stand for nothing else: those of propositions and of types.
+fn atoms(verifier: &mut Verifier, judgments: &[TermId]) -> FxHashSet<String> {
+    let system = verifier.system();
+    let terms = verifier.terms();
+    let mut parts = Vec::new();
+    for &term in judgments {
+        let mut forms = system.judgments.iter();
+        let Some(judgment) = forms.find(|it| it.ctor == terms.ctor(term)) else {
+            continue;
+        };
+        parts.extend(members(parts_with_atoms(judgment)).map(|it| terms.args(term)[it]));
+    }
+
+    let names = terms.leaves(&parts, CtorId::NAME).into_iter();
+    names.map(|it| terms.text(it).to_owned()).collect()
+}
+
 /// The names that are bound in some terms, or stand where only a name can.
 fn variables(verifier: &mut Verifier, roots: &[TermId]) -> FxHashSet<String> {
     let grammar = &verifier.system().grammar;
@@ -432,10 +489,8 @@ fn learn_letters(grammar: &Grammar, scope: &mut Scope, formulas: &[&[Word]]) {
         .filter(|it| !it.is_indexed())
         .map(|it| &it.text)
         .chain(&scope.variables);
-    scope.letters = alone
-        .filter(|it| it.chars().count() == 1)
-        .flat_map(|it| it.chars())
-        .collect();
+    let alone = alone.filter(|it| it.chars().count() == 1);
+    scope.letters.extend(alone.flat_map(|it| it.chars()));
 
     let triples = || formulas.iter().flat_map(|it| it.windows(3));
     let is_entry = |it: &&[Word]| it[0].is_any("λ,[{") && it[2].is_any(":=↦");

@@ -9,7 +9,19 @@ use crate::tex::page::{Face, Gap};
 
 /// The words that say in a sentence that a name stands for something.
 const VERBS: [&str; 6] = ["be", "is", "denote", "denotes", "abbreviate", "abbreviates"];
-/// Those that may follow.
+/// Those that say so of an equation in the rest of their sentence.
+const ANNOUNCERS: [&str; 9] = [
+    "let",
+    "where",
+    "with",
+    "define",
+    "denote",
+    "abbreviate",
+    "write",
+    "set",
+    "consider",
+];
+/// Those that may follow a verb.
 const NOUNS: [&str; 10] = [
     "the",
     "term",
@@ -40,17 +52,21 @@ pub(super) struct Definition {
     pub place: usize,
     /// Whether it is given on the command line or set in a table, and so is surely no mere equation.
     pub is_certain: bool,
+    /// Whether its sign or its sentence says that it defines, as `≜` and "let" do.
+    is_announced: bool,
     /// Whether it follows the word "where", and so belongs to what stands before it.
     is_after_where: bool,
 }
 
 /// Where a name is used.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Site {
     /// Among the document's words.
     pub place: usize,
     /// The definitions in the tree itself.
     pub own: Vec<DefinitionId>,
+    /// The letters that stand alone in that tree, so that `yx` in a definition is two variables too.
+    pub letters: FxHashSet<char>,
 }
 
 #[derive(Default)]
@@ -108,6 +124,7 @@ impl Definitions {
             body: plain(body),
             place: 0,
             is_certain: true,
+            is_announced: true,
             is_after_where: false,
         });
         Ok(id)
@@ -176,17 +193,37 @@ impl Definitions {
             .or(after.filter(is_near));
         near.or(after.filter(is_legend))
             .or(before)
-            .or(after)
+            .or(after.filter(|it| !self.all[it.0].is_after_where))
             .copied()
     }
 
+    /// Whether an equation is meant for a name at `site` that the tree could also have as an atom. It is if it
+    /// stands before it and is near or announced, or after it and is both. None is that has its own name in it.
+    pub fn is_meant(&self, id: DefinitionId, site: &Site) -> bool {
+        let definition = &self.all[id.0];
+        let key = definition.name.key();
+        let shortest = ends(&definition.body).into_iter().min().unwrap_or(0);
+        let is_circular = definition.body[..shortest].iter().any(|it| it.key() == key);
+
+        let is_near = self.section_of(definition.place) == self.section_of(site.place);
+        match definition.place <= site.place {
+            _ if is_circular => false,
+            true => is_near || definition.is_announced,
+            false => definition.is_announced && (is_near || definition.is_after_where),
+        }
+    }
+
     /// Whether a definition from another section may be about something else than the name at `site`.
-    /// It is not, if the name `is_sure` to be an abbreviation and has no other.
+    /// It is not, if the name `is_sure` to be an abbreviation and has no other, unless it is another tree's
+    /// legend or a later equation.
     pub fn is_in_doubt(&self, id: DefinitionId, site: &Site, is_sure: bool) -> bool {
         let definition = &self.all[id.0];
         let key = definition.name.key();
         let is_far = self.section_of(definition.place) != self.section_of(site.place);
-        let is_only = is_sure && self.by_key.get(&key).is_some_and(|it| it.len() == 1);
+        let is_for_all = !definition.is_after_where
+            && (definition.place < site.place || definition.is_announced || definition.is_certain);
+        let is_only =
+            is_sure && is_for_all && self.by_key.get(&key).is_some_and(|it| it.len() == 1);
         !self.given.contains_key(&key) && (is_far && !is_only || self.has_rival(id, site))
     }
 
@@ -252,6 +289,7 @@ struct Head<'w> {
     body: usize,
     /// Whether its name, its sign and its right side are the cells of a table.
     is_tabulated: bool,
+    is_announced: bool,
     is_after_where: bool,
 }
 
@@ -259,10 +297,16 @@ struct Head<'w> {
 fn heads(words: &[Word]) -> Vec<Head<'_>> {
     let mut heads: Vec<Head> = Vec::new();
     let mut is_after_where = false;
+    let mut is_announced = false;
     let mut is_in_table = false;
     for (place, word) in words.iter().enumerate() {
         is_after_where &= word.figure().is_none() && !word.is_after(Gap::Section);
         is_after_where |= word.text.eq_ignore_ascii_case("where");
+        let ends_sentence = word.face == Face::Prose && word.is_any(".?");
+        is_announced &= word.figure().is_none() && !word.is_after(Gap::Section) && !ends_sentence;
+        is_announced |= ANNOUNCERS
+            .iter()
+            .any(|it| word.text.eq_ignore_ascii_case(it));
         is_in_table &= !word.is_after(Gap::Stop);
 
         let is_first = place.checked_sub(1).is_none_or(|before| {
@@ -282,11 +326,13 @@ fn heads(words: &[Word]) -> Vec<Head<'_>> {
             .all(|&it| words.get(it).is_some_and(|it| it.is_after(Gap::Quad)));
         if (is_tabulated || !is_in_table) && heads.last().is_none_or(|last| last.body != place) {
             is_in_table = is_tabulated;
+            let is_equation = length == 2 && words[place + 1].is_any("=≡");
             heads.push(Head {
                 place,
                 key,
                 body,
                 is_tabulated,
+                is_announced: is_announced || !is_equation,
                 is_after_where,
             });
         }
@@ -323,6 +369,7 @@ fn find(words: &[Word]) -> Vec<Definition> {
             body: body.to_vec(),
             place: head.place,
             is_certain: head.is_tabulated && name.is_indexed(),
+            is_announced: head.is_announced,
             is_after_where: head.is_after_where,
         })
     };
@@ -346,6 +393,7 @@ fn members(words: &[Word]) -> impl Iterator<Item = Definition> {
                 body: body.to_vec(),
                 place: 0,
                 is_certain: false,
+                is_announced: false,
                 is_after_where: false,
             })
         })
@@ -395,6 +443,10 @@ fn head(words: &[Word]) -> Option<(Option<&Word>, usize)> {
         {
             2
         }
+        // A colon that is made of two full stops.
+        [a, b, c, ..] if a.is(".") && b.is(".") && c.is("=") => 3,
+        // `(let W =) while …`
+        [a, b, ..] if a.is("=") && b.is(")") => 2,
         [a, ..] if a.is_any("=≜≡≔≐≝") => 1,
         [verb, ..] if verb.face == Face::Prose && VERBS.contains(&verb.text.as_str()) => {
             let is_noun = |it: &&Word| it.face == Face::Prose && NOUNS.contains(&it.text.as_str());
@@ -445,8 +497,9 @@ pub(super) fn ends(body: &[Word]) -> Vec<usize> {
             && rest
                 .first()
                 .is_none_or(|it| it.is_after(Gap::Quad) || is_prose(it) || head(rest).is_some());
-        let is_next =
-            word.is_after(Gap::Quad) || word.is_any("=≡") || is_prose(word) && head(rest).is_some();
+        let is_next = word.is_after(Gap::Quad)
+            || word.is_any("=≡⊢")
+            || is_prose(word) && head(rest).is_some();
         if index > 0 && depth == 0 && (is_clause_over || is_next) {
             ends.push(index);
         }

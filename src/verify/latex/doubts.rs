@@ -8,7 +8,6 @@ use super::formula::{Formulas, Read};
 use super::words::{Kind, Word, is_sign};
 use crate::source::{Fault, boundary};
 use crate::syntax::{AtomKind, Class, Notation, metavariable};
-use crate::system::members;
 use crate::term::{CtorId, TermId};
 use crate::tex::page::Face;
 
@@ -111,13 +110,7 @@ fn undefined(formulas: &Formulas, words: &[Word], term: TermId) -> Vec<String> {
         return names;
     }
 
-    // A capital that nothing binds mostly names a term, unless it is in a result too, as a type is.
-    let results = Vec::from_iter(
-        members(judgment.outputs)
-            .map(|it| terms.args(term)[it])
-            .filter(|_| judgment.steps.is_none() && judgment.sorts.len() > 2),
-    );
-    let in_results = terms.leaves(&results, CtorId::NAME);
+    // A capital that nothing binds mostly names a term, unless it is in a type.
     let in_term = terms.leaves(&[term], CtorId::NAME);
     let capitals = words.iter().filter(|it| {
         let name = it.name();
@@ -128,7 +121,7 @@ fn undefined(formulas: &Formulas, words: &[Word], term: TermId) -> Vec<String> {
             && !formulas.scope.variables.contains(&name)
             && grammar.sort_of(&name).is_none()
             && in_term.iter().any(|&other| terms.text(other) == name)
-            && in_results.iter().all(|&other| terms.text(other) != name)
+            && !formulas.scope.atoms.contains(&name)
     });
     names.extend(capitals.map(Word::name));
     names

@@ -22,6 +22,8 @@ pub(super) struct Read {
     pub term: TermId,
     /// Whether it has a `?` for each context, as none is written.
     pub lacks_context: bool,
+    /// The place of the word that its result starts with, if that is worked out in an equation.
+    pub equation: Option<usize>,
 }
 
 pub(super) struct Formulas<'v, 'a, 's> {
@@ -95,11 +97,42 @@ impl<'s> Formulas<'_, '_, 's> {
     pub fn judgment(&mut self, words: &[Word]) -> Option<Read> {
         let has_operation = words.iter().any(|it| it.is_any("([{"));
         let term = self.first(words, judgment);
-        let term = term.or_else(|| has_operation.then(|| self.first(words, computed))?)?;
+        let term = term.or_else(|| has_operation.then(|| self.first(words, computed))?);
         Some(Read {
-            term,
+            term: term.or_else(|| self.without_subscript(words))?,
             lacks_context: false,
+            equation: None,
         })
+    }
+
+    /// One whose sign lacks its subscript, if only one fits.
+    fn without_subscript(&mut self, words: &[Word]) -> Option<TermId> {
+        let ways = liberties::with_subscript(self.grammar(), words);
+        let mut terms = ways.iter().filter_map(|it| self.first(it, judgment));
+        let term = terms.next()?;
+        terms.all(|it| it == term).then_some(term)
+    }
+
+    /// One whose result is worked out, as in `1 + 2 ⇓ 1 + 2 = 3`, and whether that equation is true.
+    pub fn worked_out(&mut self, words: &[Word]) -> Option<(Read, bool)> {
+        let mut depth = 0;
+        let outermost = Vec::from_iter((0..words.len()).filter(|&it| {
+            depth += nesting(&words[it]);
+            depth == 0
+        }));
+        let is_arrow = |it: &Word| it.text.starts_with(is_sign) && !it.is_any("⊢↦←");
+        let start = 1 + outermost.iter().find(|&&it| is_arrow(&words[it]))?;
+        let equals = *outermost
+            .iter()
+            .rfind(|&&it| it > start && words[it].is_any("=≡"))?;
+        if words[start + 1..].iter().any(|it| it.is_after(Gap::Quad)) {
+            return None;
+        }
+
+        let read = self.judgment(&[&words[..start], &words[equals + 1..]].concat())?;
+        let truth = self.condition(&words[start..]).reading?.truth?;
+        let equation = Some(start);
+        Some((Read { equation, ..read }, truth))
     }
 
     /// One that is written without its contexts, or without the `⊨` that starts it.
@@ -111,6 +144,7 @@ impl<'s> Formulas<'_, '_, 's> {
                 Some(Read {
                     term,
                     lacks_context,
+                    equation: None,
                 })
             });
             terms.next()
@@ -170,8 +204,8 @@ impl<'s> Formulas<'_, '_, 's> {
         parser.set_loose(false);
 
         let mut cause = cause.unwrap_or_else(|| Fault::new(0..0, "it is no judgment"));
-        let culprit =
-            &words[spelling.word_at(cause.span.start)..=spelling.word_at(cause.span.start)];
+        let place = spelling.word_at(cause.span.start);
+        let culprit = &words[place..=place];
         if let Some(abbreviation) = self.scope.abbreviation(&culprit[0]) {
             cause.message = cause
                 .message
@@ -184,13 +218,31 @@ impl<'s> Formulas<'_, '_, 's> {
             message: format!("cannot read `{}`: {}", quoted(words), cause.message),
             ..cause
         };
-        match self.undefined(words).first() {
-            Some(name) => fault.hint(self.scope.how_to_define(name)),
+        if words.iter().map(nesting).sum::<i32>() != 0 {
+            return fault.hint("its brackets do not pair up");
+        }
+        match self.to_define(words, place) {
+            Some(name) => fault.hint(self.scope.how_to_define(&name)),
             None => fault.hint(format!(
                 "{}\nthe `spellings` of a rule file add other ways to write them",
                 forms(self.verifier.system(), MOST_FORMS)
             )),
         }
+    }
+
+    /// The name that may be why the reading of some words stops at `place`.
+    fn to_define(&self, words: &[Word], place: usize) -> Option<String> {
+        let is_unread = |it: &&Word| self.scope.unread.contains_key(&it.key());
+        let is_suspect = |it: &&Word| {
+            let is_capital = it.is_letter() && it.text.starts_with(char::is_uppercase);
+            self.scope.abbreviation(it).is_none()
+                && (is_capital && !self.scope.variables.contains(&it.name())
+                    || !self.undefined(std::slice::from_ref(it)).is_empty())
+        };
+
+        let mut near = words[place.saturating_sub(1)..=place].iter().rev();
+        let name = near.find(is_suspect).or(words.iter().find(is_unread));
+        name.map(Word::name)
     }
 
     /// The names among the words that are no variables, and may stand for something that is not known.

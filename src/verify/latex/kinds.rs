@@ -16,6 +16,9 @@ pub(super) enum Sort {
     Atoms,
     /// One inference with no number and no word in it. If it is not right, it may be a rule in other letters.
     Letters,
+    /// One inference that cannot be read, with letters of which none is a metavariable or has an index.
+    /// It is a rule if it stands in a list of rules.
+    Unread,
 }
 
 /// Whether a figure of this tree may be an inference at all. These are its `figures`, the root first.
@@ -46,17 +49,18 @@ pub(super) fn may_be_inference(formulas: &mut Formulas, figures: &[(&Figure, &Wo
 }
 
 /// Whether a fraction has what no number has: several parts above, an equation below, or a sign of the
-/// author's own in both.
+/// author's own in both. With several parts below, it is a table under its heading.
 fn is_no_number(fraction: &Worded) -> bool {
     let [_, inner @ .., _] = &fraction.below[..] else {
         return false;
     };
+    let is_table = fraction.below[1..].iter().any(|it| it.is_after(Gap::Quad));
     let above = fraction.above.get(1..).unwrap_or_default();
     let is_in_both =
         |word: &Word| word.kind == Kind::Unknown && above.iter().any(|it| it.text == word.text);
 
-    !inner.is_empty() && above.iter().any(|it| it.is_after(Gap::Quad))
-        || inner.iter().any(|it| it.is("=") || is_in_both(it))
+    let has_parts = !inner.is_empty() && above.iter().any(|it| it.is_after(Gap::Quad));
+    !is_table && (has_parts || inner.iter().any(|it| it.is("=") || is_in_both(it)))
 }
 
 /// What the `nodes` of a tree are, which has these `words`.
@@ -138,17 +142,24 @@ pub(super) fn sort(formulas: &Formulas, nodes: &[Node], words: &[&[Word]]) -> So
     let mut letters = words().filter(is_letter).peekable();
     let has_letter = letters.peek().is_some();
     let has_only_collections = letters.clone().all(|it| is_collection(&it.name()));
+    let has_only_metavariables = letters
+        .clone()
+        .all(|it| grammar.sort_of(&it.name()).is_some());
     let has_index = letters.any(|it| {
         it.is_indexed()
             && !formulas.scope.variables.contains(&it.name())
             && !is_collection(&it.name())
     });
 
+    let is_foreign = is_unread && has_letter && !formulas.scope.is_ours;
+    let is_over_any_map = !names.is_empty() && has_only_metavariables;
     if has_metavariable
-        || is_unread && has_letter && !formulas.scope.is_ours
         || has_index && nodes.len() > 1
+        || is_foreign && (has_index || is_over_any_map)
     {
         Sort::Rule
+    } else if is_foreign {
+        Sort::Unread
     } else if has_only_collections && (nodes.len() == 1 || is_unread) {
         Sort::Axiom
     } else if nodes.len() > 1

@@ -4,9 +4,11 @@ use super::spelling::{Changes, Scope, has_postfix, is_collection};
 use super::words::{Kind, Word, is_sign, nesting};
 use crate::syntax::Grammar;
 
-/// The changes to try, in order. Variables side by side are parted first, as `yx` can also be read as it stands.
+/// The changes to try, in order. Variables side by side are parted first and inline names dropped, as those
+/// can also be read as they stand.
 pub(super) fn all(grammar: &Grammar, scope: &Scope, words: &[Word]) -> Vec<Changes> {
     let letters = letters(grammar, scope, words);
+    let first = [letters.clone(), inline_names(grammar, scope, words)].concat();
     let others = [
         binders(words, &letters),
         updates(words),
@@ -17,6 +19,9 @@ pub(super) fn all(grammar: &Grammar, scope: &Scope, words: &[Word]) -> Vec<Chang
         undotted(words),
         bare_binders(words),
         lookups(grammar, words),
+        listed_quantifiers(words),
+        paired_entries(words),
+        barred_updates(words),
     ];
     let others = Vec::from_iter(others.into_iter().filter(|it| !it.is_empty()));
 
@@ -27,13 +32,13 @@ pub(super) fn all(grammar: &Grammar, scope: &Scope, words: &[Word]) -> Vec<Chang
             .iter()
             .enumerate()
             .filter(|it| subset >> it.0 & 1 == 1);
-        letters
+        first
             .iter()
             .chain(chosen.flat_map(|it| it.1))
             .cloned()
             .collect()
     };
-    let as_it_stands = (!letters.is_empty()).then(Vec::new);
+    let as_it_stands = (!first.is_empty()).then(Vec::new);
     subsets
         .into_iter()
         .map(chosen)
@@ -90,6 +95,22 @@ fn binders(words: &[Word], letters: &Changes) -> Changes {
             let names = parted.map_or_else(|| words[place].name(), |it| it.1.replace(' ', ". λ"));
             let more = if place + 1 < end { ". λ" } else { "" };
             changes.extend((parted.is_some() || place + 1 < end).then(|| (place, names + more)));
+        }
+    }
+    changes
+}
+
+/// `∀x, y. P` as `∀x. ∀y. P`.
+fn listed_quantifiers(words: &[Word]) -> Changes {
+    let mut changes = Vec::new();
+    for (start, quantifier) in words.iter().enumerate().filter(|it| it.1.is_any("∀∃λΛ")) {
+        let pairs = words[start + 1..].chunks_exact(2);
+        let mut pairs = pairs.take_while(|it| it[0].kind == Kind::Name);
+        let commas = pairs.clone().take_while(|it| it[1].is(",")).count();
+
+        if pairs.nth(commas).is_some_and(|it| it[1].is(".")) {
+            let places = (1..=commas).map(|it| start + 2 * it);
+            changes.extend(places.map(|it| (it, format!(". {}", quantifier.text))));
         }
     }
     changes
@@ -188,6 +209,67 @@ fn updates(words: &[Word]) -> Changes {
     changes.collect()
 }
 
+/// `{(x, 1)}` as `{x ↦ 1}`, and `E{(x, 1)}` as `E[x ↦ 1]`.
+fn paired_entries(words: &[Word]) -> Changes {
+    let openers = Vec::from_iter(openers(words).map(|it| it.1));
+    let is_entry = |open: usize| {
+        openers[open].is_some_and(|it| words[it].is("{"))
+            && matches!(&words[open..], [a, key, b, ..] if a.is("(") && key.kind == Kind::Name && b.is(","))
+    };
+
+    let closers = (0..words.len()).filter(|&it| words[it].is(")"));
+    let entries =
+        closers.filter_map(|close| Some((openers[close].filter(|&it| is_entry(it))?, close)));
+
+    let mut changes = Vec::new();
+    for (open, close) in entries {
+        changes.extend([(open, ""), (open + 2, " ↦ "), (close, "")]);
+        let is_alone = words[open - 1].is("{") && words.get(close + 1).is_some_and(|it| it.is("}"));
+        if is_alone && open > 1 && has_postfix(&words[open - 2], &words[open - 1]) {
+            changes.extend([(open - 1, "["), (close + 1, "]")]);
+        }
+    }
+    changes
+        .into_iter()
+        .map(|it| (it.0, it.1.to_owned()))
+        .collect()
+}
+
+/// `[σ | x : 1]` as `σ[x : 1]`.
+fn barred_updates(words: &[Word]) -> Changes {
+    let mut changes: Changes = Vec::new();
+    for (bar, opener) in openers(words).filter(|it| words[it.0].is("|")) {
+        let Some(opener) = opener.filter(|&it| words[it].is("[")) else {
+            continue;
+        };
+        match changes.iter().any(|it| it.0 == opener) {
+            true => changes.push((bar, "][".to_owned())),
+            false => changes.extend([(opener, String::new()), (bar, "[".to_owned())]),
+        }
+    }
+    changes
+}
+
+/// `Γ = x:int ⊢ e` and `⊢ M ≡ λx. x : T` without the names that they give.
+fn inline_names(grammar: &Grammar, scope: &Scope, words: &[Word]) -> Changes {
+    let is_naming = |&place: &usize| {
+        let [name, sign, _, ..] = &words[place..] else {
+            return false;
+        };
+        let is_context = is_collection(grammar, name) && words.iter().any(|it| it.is("⊢"));
+        let is_term = name.is_letter()
+            && name.text.starts_with(char::is_uppercase)
+            && !scope.variables.contains(&name.name())
+            && !grammar.has_token(&sign.text);
+        (place == 0 || words[place - 1].is("⊢")) && sign.is_any("=≡≜≔") && (is_context || is_term)
+    };
+    let places = (0..words.len()).filter(is_naming);
+    places
+        .flat_map(|it| [it, it + 1])
+        .map(|it| (it, String::new()))
+        .collect()
+}
+
 /// `(x ↦ 1)` as `[x ↦ 1]`.
 fn round_maps(words: &[Word]) -> Changes {
     let starts = words
@@ -246,4 +328,26 @@ fn bare_signs(words: &[Word]) -> Changes {
     marked
         .map(|(place, word)| (place, format!("{}{}", word.text, word.star())))
         .collect()
+}
+
+/// Each way to give one sign of the words a subscript that the system has, as `→_a` for `→`.
+pub(super) fn with_subscript(grammar: &Grammar, words: &[Word]) -> Vec<Vec<Word>> {
+    const MOST_SIGNS: usize = 3;
+    let is_bare = |it: &Word| {
+        it.text.starts_with(is_sign) && !it.is("↦") && it.sub.is_empty() && it.over.is_empty()
+    };
+    let mut signs = (0..words.len())
+        .filter(|&it| is_bare(&words[it]))
+        .peekable();
+    let subscripts = signs.peek().map_or(Vec::new(), |_| grammar.subscripts());
+
+    let mut ways = Vec::new();
+    for place in signs.take(MOST_SIGNS) {
+        for subscript in subscripts.iter().filter(|it| !it.is_empty()) {
+            let mut words = words.to_vec();
+            words[place].sub.clone_from(subscript);
+            ways.push(words);
+        }
+    }
+    ways
 }

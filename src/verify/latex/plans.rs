@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::contexts::{self, Lacking};
 use super::labels::Meaning;
 use super::pieces::Written;
-use super::trees::{Node, Top};
+use super::trees::Node;
 use crate::search::{Query, Search};
 use crate::system::RuleId;
 use crate::term::TermId;
@@ -29,6 +29,8 @@ pub(super) struct Plan {
     pub cited: FxHashMap<usize, Use>,
     /// For each node whose premises are taken in another order than they stand in, that order.
     pub orders: FxHashMap<usize, Vec<usize>>,
+    /// The nodes whose contexts are left out, and would come from one that cannot be read.
+    pub guessed: FxHashSet<usize>,
 }
 
 /// How a tree's root came by its contexts.
@@ -141,9 +143,7 @@ impl<'s> Planner<'_, '_, 's> {
                 .iter()
                 .zip(&plan.terms)
                 .enumerate();
-            for (index, (node, &term)) in
-                nodes.filter(|it| it.1.0.top == Top::Nothing && it.1.0.marks.is_empty())
-            {
+            for (index, (node, &term)) in nodes.filter(|it| it.1.0.may_stay_open()) {
                 let is_open = |search: &mut Search, &term: &TermId| {
                     !search.machine.terms.is_open(term) && !is_axiom(search, term)
                 };
@@ -212,6 +212,7 @@ impl<'s> Planner<'_, '_, 's> {
             left_out: FxHashMap::default(),
             cited: FxHashMap::default(),
             orders: FxHashMap::default(),
+            guessed: FxHashSet::default(),
         };
         plan.terms[0] = tree.1;
 
@@ -227,6 +228,11 @@ impl<'s> Planner<'_, '_, 's> {
 
             let lacks = |it: &usize| reads[node.premises[*it]].is_some_and(|it| it.lacks_context);
             let lacking = Vec::from_iter((0..node.premises.len()).filter(lacks));
+            if plan.terms[index].is_none() || plan.guessed.contains(&index) {
+                plan.guessed
+                    .extend(lacking.iter().map(|&it| node.premises[it]));
+            }
+
             let Some(conclusion) = plan.terms[index] else {
                 continue;
             };

@@ -15,8 +15,10 @@ use super::rows::Rows;
 use super::spelling::Scope;
 use super::trees::{Builder, Node, Worded};
 use super::words::{Kind, Word, unbracketed, words};
+use crate::search::Search;
 use crate::source::{Error, Fault, Source};
 use crate::system::RuleSet;
+use crate::term::TermId;
 use crate::tex::Span;
 use crate::tex::page::{Face, FigureId, Gap, Line, Page, runaway};
 use crate::verify::diagnose::is_axiom;
@@ -25,6 +27,8 @@ use crate::verify::verifier::Verifier;
 /// How many words a label outside a figure may have, and an argument of a command that may draw one.
 const LONGEST_LABEL: usize = 200;
 const LONGEST_ARGUMENT: usize = 400;
+/// How many words may stand between two rules of a list.
+const LONGEST_TITLE: usize = 4;
 
 struct Reader<'r, 'a, 's> {
     verifier: &'r mut Verifier<'a, 's>,
@@ -75,7 +79,7 @@ pub(super) fn read(
             .into_iter()
             .filter_map(|(place, id, within)| reader.tree(place, id, within)),
     );
-    take_axioms_among_rules(&mut trees);
+    take_rules_among_rules(&mut trees, &outer);
     reader.link(&mut trees);
 
     trees.extend(reader.unknown_figures());
@@ -84,14 +88,17 @@ pub(super) fn read(
 
 /// The words of the figure at `place`, with any name or condition that stands beside it.
 fn with_labels(system: &RuleSet, words: &[Word], place: usize, own: &Worded) -> Range<usize> {
+    let is_named = own
+        .labels
+        .iter()
+        .any(|it| !labels::split(system, trimmed(it))[0].is_empty());
     let is_label = |label: &[Word]| {
         let [name, conditions] = labels::split(system, trimmed(label));
         let is_shown =
             label[0].face != Face::Prose || unbracketed(name).is_some() && conditions.is_empty();
         let is_condition = name.is_empty() && label[0].is("if");
-        is_shown
-            && (is_condition
-                || own.labels.is_empty() && !name.is_empty() && Name::new(name).is_of_rule(system))
+        let is_name = || is_own_name(name) || Name::new(name).is_of_rule(system);
+        is_shown && (is_condition || !is_named && !name.is_empty() && is_name())
     };
     let gap = |at: usize| {
         words
@@ -138,6 +145,11 @@ fn with_labels(system: &RuleSet, words: &[Word], place: usize, own: &Worded) -> 
     start.unwrap_or(place)..end.unwrap_or(place + 1)
 }
 
+fn is_wrong_axiom(search: &mut Search, judgment: TermId) -> bool {
+    let terms = &search.machine.terms;
+    !terms.is_open(judgment) && !terms.is_symbolic(judgment) && !is_axiom(search, judgment)
+}
+
 /// Whether some words `before` a figure number an item, or are of a sentence that goes on with `next`.
 fn is_of_text(before: &[Word], next: Option<&Word>) -> bool {
     let goes_on = next.is_some_and(|it| {
@@ -149,20 +161,38 @@ fn is_of_text(before: &[Word], next: Option<&Word>) -> bool {
     }
 }
 
+/// Whether some words of a formula are a word in brackets, as `(Add)` is. `(iii)` numbers an item.
+fn is_own_name(words: &[Word]) -> bool {
+    let is_word = |it: &Word| it.text.len() > 2 && !it.text.chars().all(|it| "ivx".contains(it));
+    matches!(unbracketed(words), Some([word]) if word.kind == Kind::Name && word.face != Face::Prose && is_word(word))
+}
+
 fn is_number(words: &[Word]) -> bool {
     words
         .iter()
         .all(|it| it.kind == Kind::Number || it.is_any("()[]."))
 }
 
-/// An axiom such as `true ⇓ true` is a rule if it stands next to one.
-fn take_axioms_among_rules(trees: &mut [Written]) {
+/// An axiom such as `true ⇓ true` is a rule if it stands next to one. What cannot be read is only if no
+/// sentence of the document's `words` is between them.
+fn take_rules_among_rules(trees: &mut [Written], words: &[Word]) {
+    let is_listed = |a: &Written, b: &Written| {
+        let between = &words[a.place.min(b.place) + 1..=a.place.max(b.place)];
+        let prose = between
+            .iter()
+            .filter(|it| it.face == Face::Prose && it.kind == Kind::Name);
+        prose.count() <= LONGEST_TITLE && between.iter().all(|it| !it.is_after(Gap::Section))
+    };
+
     let forward = (1..trees.len()).map(|it| (it, it - 1));
-    for (axiom, other) in forward.clone().chain(forward.rev().map(|(a, b)| (b, a))) {
-        if let (Sort::Axiom | Sort::Atoms, Sort::Rule) | (Sort::Atoms, Sort::Atoms) =
-            (trees[axiom].sort, trees[other].sort)
-        {
-            trees[axiom].sort = Sort::Rule;
+    for (own, other) in forward.clone().chain(forward.rev().map(|(a, b)| (b, a))) {
+        let is_rule = match (trees[own].sort, trees[other].sort) {
+            (Sort::Axiom | Sort::Atoms, Sort::Rule) | (Sort::Atoms, Sort::Atoms) => true,
+            (Sort::Unread, Sort::Rule | Sort::Unread) => is_listed(&trees[own], &trees[other]),
+            _ => false,
+        };
+        if is_rule {
+            trees[own].sort = Sort::Rule;
         }
     }
 }
@@ -174,10 +204,7 @@ impl Reader<'_, '_, '_> {
             .map(|it| self.abbreviations.definitions.give(it));
         let given = given.collect::<Result<Vec<_>, Error>>()?;
 
-        let site = Site {
-            place: 0,
-            own: Vec::new(),
-        };
+        let site = Site::default();
         for (source, id) in definitions.iter().zip(given) {
             if !self.abbreviations.resolve(self.verifier, id, &site) {
                 let at = source.text().find('=').map_or(0, |it| it + 1);
@@ -260,9 +287,18 @@ impl Reader<'_, '_, '_> {
             builder.add_condition_beside_root(&after[..near.count()]);
         }
 
-        let sort = kinds::sort(&builder.rows.formulas, &builder.nodes, &rows);
-        // The premises of a rule are not all axioms.
+        let mut sort = kinds::sort(&builder.rows.formulas, &builder.nodes, &rows);
         let search = &mut builder.rows.formulas.verifier.checked.search;
+
+        // An axiom with a slip in it restates no rule.
+        if sort == Sort::Axiom
+            && let [only] = &builder.nodes[..]
+            && only.term().is_some_and(|it| is_wrong_axiom(search, it))
+        {
+            sort = Sort::Derivation;
+        }
+
+        // The premises of a rule are not all axioms.
         let premises = &builder.nodes[1..];
         let is_axiom = |node: &Node| node.term().is_some_and(|it| is_axiom(search, it));
         if matches!(sort, Sort::Letters | Sort::Atoms)

@@ -62,6 +62,8 @@ struct Setting {
     is_at_figure: bool,
     /// Whether it is parted from its neighbours by less than a quad.
     is_narrow: bool,
+    /// Whether something stands directly under it.
+    is_over: bool,
 }
 
 impl Rows<'_, '_, '_, '_> {
@@ -98,11 +100,12 @@ impl Rows<'_, '_, '_, '_> {
         };
 
         let cells = bounds(Gap::Quad);
-        let cells = Vec::from_iter(cells.windows(2).map(|pair| {
+        let mut cells = Vec::from_iter(cells.windows(2).map(|pair| {
             let range = pair[0]..pair[1];
             let item = self.item(row, range.clone(), false).unwrap_or(Item::Unread);
             Part { item, range }
         }));
+        self.read_worked_out(row, &mut cells, true);
         let is_read = |part: &Part| !matches!(part.item, Item::Unread);
         if cells.iter().all(is_read) && !self.is_broken_judgment(row, &cells) {
             return cells;
@@ -110,6 +113,14 @@ impl Rows<'_, '_, '_, '_> {
 
         let mut tried = 0;
         for least in [Gap::Quad, Gap::Wide, Gap::Thin, Gap::Joint] {
+            // A false equation is taken only where no space parts it from the judgment.
+            if least == Gap::Joint {
+                self.read_worked_out(row, &mut cells, false);
+                if cells.iter().all(is_read) && !self.is_broken_judgment(row, &cells) {
+                    break;
+                }
+            }
+
             let bounds = bounds(least);
             if std::mem::replace(&mut tried, bounds.len()) == bounds.len()
                 || bounds.len() > MOST_CUTS
@@ -126,6 +137,19 @@ impl Rows<'_, '_, '_, '_> {
             .into_iter()
             .map(|part| self.last_resort(row, part))
             .collect()
+    }
+
+    /// Reads those of the unread cells whose results are worked out in an equation that has this `truth`.
+    fn read_worked_out(&mut self, row: &[Word], cells: &mut [Part], truth: bool) {
+        for cell in cells
+            .iter_mut()
+            .filter(|it| matches!(it.item, Item::Unread))
+        {
+            let read = self.formulas.worked_out(trimmed(&row[cell.range.clone()]));
+            if let Some((read, _)) = read.filter(|it| it.1 == truth) {
+                cell.item = Item::Judgment(read);
+            }
+        }
     }
 
     /// Whether cells that can each be read are rather the lines of one formula.
@@ -203,6 +227,9 @@ impl Rows<'_, '_, '_, '_> {
                 .flatten()
                 .any(|&it| it <= Gap::Thin),
             is_narrow,
+            is_over: row
+                .get(range.end)
+                .is_some_and(|it| it.gap == Some(Gap::Under)),
         };
         let words = &row[range];
         let item = self.read(words, setting);
@@ -242,7 +269,9 @@ impl Rows<'_, '_, '_, '_> {
             && setting.is_at_figure
             && system.judgments.iter().any(|it| it.hypotheses.is_some());
         let is_axiom = matches!(unbracketed(words).unwrap_or(words), [only] if only.text.eq_ignore_ascii_case("axiom"));
+        let is_caption = is_prose && setting.is_over && self.is_caption(words);
         if is_axiom
+            || is_caption
             || is_name && (setting.is_beside_figure || unbracketed(words).is_some())
             || is_number_of_hypothesis
         {
@@ -282,6 +311,15 @@ impl Rows<'_, '_, '_, '_> {
             }
             _ => (is_label && setting.is_beside_figure).then_some(Item::Label),
         }
+    }
+
+    /// Whether some words are such as `(given)`, which in natural deduction would read as a formula.
+    fn is_caption(&self, words: &[Word]) -> bool {
+        let grammar = self.formulas.grammar();
+        let is_own = |it: &Word| {
+            it.kind == Kind::Name && it.text.len() > 2 && grammar.token_for(&it.text).is_none()
+        };
+        unbracketed(words).unwrap_or(words).iter().all(is_own)
     }
 
     /// A judgment or a side condition.

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::words::{Kind, Word, is_spaced, script, unstyled};
+use super::words::{Kind, Word, is_sign, is_spaced, script, unstyled};
 use crate::syntax::{Grammar, Notation, Sort, metavariable};
 use crate::term::TermId;
 use crate::tex::page::{Face, Gap};
@@ -27,6 +27,8 @@ pub(super) struct Scope {
     pub abbreviations: FxHashMap<String, Abbreviation>,
     /// The names that are bound, assigned or looked up somewhere, and so are variables.
     pub variables: FxHashSet<String>,
+    /// The names that stand somewhere in a type or in a formula of logic.
+    pub atoms: FxHashSet<String>,
     /// Whether the tree is set as we set ours, in which every abbreviation is defined.
     pub is_ours: bool,
     /// The list that is not defined, and is taken to have no other entries than those that are stated.
@@ -45,13 +47,13 @@ impl Scope {
 
     /// What would settle what a name stands for.
     pub fn how_to_define(&self, name: &str) -> String {
+        let quote = if name.contains('\'') { '"' } else { '\'' };
+        let flag = format!("give it with --define {quote}{name} = …{quote}");
         match self.unread.get(&metavariable(name)) {
-            Some(words) => format!(
-                "`{name} = {words}` cannot be read; mend that, or give it with --define '{name} = …'"
-            ),
-            None => format!(
-                "if {name} is an abbreviation, write `{name} = …` in a formula, or give it with --define '{name} = …'"
-            ),
+            Some(words) => format!("`{name} = {words}` cannot be read; mend that, or {flag}"),
+            None => {
+                format!("if {name} is an abbreviation, write `{name} = …` in a formula, or {flag}")
+            }
         }
     }
 
@@ -109,9 +111,12 @@ impl Spelling {
         let mut text = String::new();
         let mut starts = Vec::with_capacity(words.len());
         for (place, word) in words.iter().enumerate() {
-            text.extend((place > 0 && has_space(&words[place - 1], word)).then_some(' '));
+            let spelt = spell(place, word);
+            let is_update = spelt == "[" && word.is("|");
+            let is_spaced = place > 0 && has_space(&words[place - 1], word) && !is_update;
+            text.extend(is_spaced.then_some(' '));
             starts.push(text.len());
-            text.push_str(&spell(place, word));
+            text.push_str(&spelt);
         }
         Spelling { text, starts }
     }
@@ -177,7 +182,10 @@ fn symbol(grammar: &Grammar, word: &Word) -> String {
         return format!("{before}{over} {after}{}", word.star());
     }
 
+    // The parser would take the `_s` of `⊢_s k` for a name that is applied to `k`.
+    let is_idle = || symbol.starts_with(is_sign) && grammar.subscripts().is_empty();
     let low = if word.sub.is_empty() { over } else { &word.sub };
+    let low = if low.is_empty() || is_idle() { "" } else { low };
     let [low, high] =
         [("_", low), ("^", &word.sup.replace('*', ""))].map(|(sign, text)| script(sign, text));
     let text = format!("{symbol}{low}{high}{}", word.star());

@@ -134,9 +134,10 @@ impl Feeder<'_, '_, '_> {
             && node.conditions.is_empty()
             && lists.clone().all(|it| it.is_some());
         let if_wrong = if_wrong.or_else(|| lists.flatten().next().filter(|_| !is_handed_on));
+        let is_guessed = root.is_guessed || plan.guessed.contains(&index);
         let if_wrong = if_wrong
             .or_else(|| unsure_premise(self.verifier.system(), node, around))
-            .or_else(|| root.is_guessed.then(|| guessed_context(node)));
+            .or_else(|| is_guessed.then(|| guessed_context(node)));
         let if_wrong = if_wrong.or_else(|| {
             let premises = Vec::from_iter(node.premises.iter().filter_map(|&it| plan.terms[it]));
             let notation = self.verifier.checked.search.machine.notation();

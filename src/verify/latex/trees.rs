@@ -62,6 +62,14 @@ impl Node {
         self.read.is_none() && self.fault.is_none() && !self.has_dots
     }
 
+    /// Whether it is a leaf that nothing claims to discharge or to derive, as a letter or a mark would.
+    pub fn may_stay_open(&self) -> bool {
+        let is_word = |text: &str| text.chars().filter(|it| it.is_alphabetic()).count() > 1;
+        self.top == Top::Nothing
+            && self.marks.iter().all(|it| is_word(&it.key))
+            && self.name.iter().all(|it| is_word(&it.text))
+    }
+
     /// Whether its name is set as we set names, so that it is in the system's own notation.
     pub fn is_ours(&self) -> bool {
         self.name.as_ref().is_some_and(|it| it.is_exact)
@@ -133,13 +141,22 @@ impl Builder<'_, '_, '_, '_, '_> {
     }
 
     fn formula(&mut self, words: &[Word], read: Option<Read>, top: Top) -> Node {
-        let has_dots = words.iter().any(|it| it.kind == Kind::Dots || it.is("?"));
+        let formulas = &mut self.rows.formulas;
+        let terms = &formulas.verifier.checked.search.machine.terms;
+        let is_whole = read.is_some_and(|it| !terms.is_open(it.term));
+        let has_question = !is_whole && words.iter().any(|it| it.is("?"));
+        let has_dots = has_question || words.iter().any(|it| it.kind == Kind::Dots);
+
+        let prefix = has_question.then(|| question_as_prefix(words)).flatten();
+        let read = read.filter(|_| prefix.is_none());
         let is_unread = read.is_none() && (!has_dots || illegible(words).is_some());
+        let equation = read.and_then(|it| it.equation);
         Node {
             read,
-            fault: is_unread.then(|| self.rows.formulas.fault(words)),
+            fault: prefix.or_else(|| is_unread.then(|| formulas.fault(words))),
             has_dots,
-            suspects: Suspects::among(&self.rows.formulas, words, read),
+            conditions: Vec::from_iter(equation.map(|it| formulas.condition(&words[it..]))),
+            suspects: Suspects::among(formulas, words, read),
             ..Node::new(words, top)
         }
     }
@@ -397,6 +414,14 @@ impl Builder<'_, '_, '_, '_, '_> {
             _ => Owner::Itself,
         }
     }
+}
+
+/// The fault of a formula such as `λ?x. ?x`, in which `?` leaves nothing out.
+fn question_as_prefix(words: &[Word]) -> Option<Fault> {
+    let is_prefix = |it: &&[Word]| it[0].is("?") && it[1].kind == Kind::Name && it[1].gap.is_none();
+    let pair = words.windows(2).find(is_prefix)?;
+    let fault = Fault::new(span_of(pair), format!("cannot read `{}`", quoted(pair)));
+    Some(fault.hint("a `?` stands for a part that is left out, and is no part of a name"))
 }
 
 /// What a part of a row belongs to.

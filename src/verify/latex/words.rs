@@ -49,7 +49,7 @@ impl Word {
     }
 
     pub fn is_any(&self, symbols: &str) -> bool {
-        self.kind == Kind::Symbol && symbols.contains(&self.text)
+        self.kind == Kind::Symbol && !self.text.is_empty() && symbols.contains(&self.text)
     }
 
     /// Whether it is set by one of our own macros.

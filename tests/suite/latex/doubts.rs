@@ -1,6 +1,6 @@
 //! What may have been misread is unreadable: never wrong, never correct, never passed over.
 
-use super::{grades, report};
+use super::{assert_grades, grades, report};
 use crate::support::assert_has;
 
 #[test]
@@ -115,4 +115,40 @@ fn what_only_looks_the_same_does_not_pass() {
         let grades = grades(&report(name, latex));
         assert!(grades == "U" || grades == "W", "{grades}: {latex}");
     }
+}
+
+#[test]
+fn one_step_with_a_slip_is_not_taken_for_a_rule_nor_a_table_for_a_tree() {
+    let good = r"\[\frac{}{(\lambda a.a)(\lambda b.b)\to\lambda b.b}\]";
+    let rule = r"\[\frac{e_1\Downarrow i_1\quad e_2\Downarrow i_2}{e_1+e_2\Downarrow v}\]";
+    let table = r"\begin{tabular}{ccc}$p$&$A$&$B$\\\hline 0&4&2\end{tabular}";
+    assert_grades(&[
+        (
+            "lambda-cbn",
+            "CU",
+            &format!(r"{good}\[\frac{{}}{{(\lambda x.x)\ y)\to x}}\]"),
+        ),
+        ("lambda-cbn", "C", &format!("{good}{table}")),
+        (
+            "simpl",
+            "W",
+            &format!(r"{rule}\[\frac{{}}{{true\Downarrow false}}\]"),
+        ),
+    ]);
+}
+
+#[test]
+fn what_cannot_be_read_makes_no_step_above_it_wrong_and_is_no_hole() {
+    assert_grades(&[
+        (
+            "stlc",
+            "U",
+            r"\infer{\lambda g:int\to int.\lambda k:int.g\,k:\mystery}{\infer{\lambda k:int.g\,k:int\to int}{\infer{g\,k:int}{g:int\to int&k:int}}}",
+        ),
+        (
+            "stlc",
+            "U",
+            r"\infer{k:int\vdash ?k+2:int}{k:int\vdash ?k:int&k:int\vdash 2:int}",
+        ),
+    ]);
 }

@@ -237,3 +237,99 @@ fn a_file_is_read_as_what_it_clearly_is_and_a_subfile_is_no_submission() {
         (0, 3)
     );
 }
+
+#[test]
+fn a_result_may_be_worked_out_in_an_equation_that_must_be_true() {
+    assert_right_and_wrong(&[
+        (
+            "simpl",
+            r"\[\frac{4\Downarrow 4\quad 5\Downarrow 5}{4+5\Downarrow 4+«5|6»=9}\]",
+        ),
+        (
+            "simpl",
+            r"\[\frac{4\Downarrow 4\quad 5\Downarrow 5}{4+5\Downarrow 4+«5=9|6=10»}\]",
+        ),
+        (
+            "lambda-cbn",
+            r"\[\frac{}{(\lambda p.\lambda q.p)\ q\to(\lambda q.p)[q/p]=\lambda «r|q».q}\]",
+        ),
+        (
+            "while",
+            r"$s_0=\{\}$, $s_1=\{X\mapsto 2\}$\[\frac{\langle 2,s_0\rangle\to 2}{\langle X:=2,s_0\rangle\to s_0[X\mapsto «2|3»]=s_1}\]",
+        ),
+    ]);
+}
+
+#[test]
+fn entries_updates_and_quantifiers_may_be_written_as_other_books_do() {
+    assert_right_and_wrong(&[
+        (
+            "while",
+            r"\[\frac{\langle 7,\sigma\rangle\to 7}{\langle X:=7,\sigma\rangle\to[\sigma\mid X:«7|8»]}\]",
+        ),
+        (
+            "while",
+            r"$\sigma=\{(Y,1)\}$\[\frac{\langle 7,\sigma\rangle\to 7}{\langle X:=7,\sigma\rangle\to\sigma\{(X,«7|8»)\}}\]",
+        ),
+        (
+            "tapl/systemf",
+            r"\infer{\vdash\lambda X.\lambda Y.0:\forall X,Y.«Nat|Bool»}{\infer{X\vdash\lambda Y.0:\forall Y.Nat}{X,Y\vdash 0:Nat}}",
+        ),
+        (
+            "stlc",
+            r"\infer{\vdash_s\lambda k:int.k:int\to «int|bool»}{\infer{k:int\vdash_s k:int}{}}",
+        ),
+    ]);
+}
+
+#[test]
+fn a_course_s_own_signs_are_read_as_its_rules_have_them() {
+    let rules = "syntax\n  n ::= integer\n  e ::= n | e ? e\n  c ::= print e\n\n\
+        judgment e →_a e'    output e'\n\n  n1 ? n2 →_a n1    (Pick)\n\n\
+        judgment c →_c c'    output c'\n\n  e →_a e'\n  ---------- Print\n  print e →_c print e'\n";
+    let code = |result: u8| {
+        let latex = format!(r"\[\frac{{2?6\to {result}}}{{print\ 2?6\to_c print\ {result}}}\]");
+        let folder = Folder::new();
+        folder.write("a.rules", rules).write("a.tex", latex);
+        folder.run("verify -s a.rules a.tex").code
+    };
+    assert_eq!([2, 6].map(code), [0, 1]);
+}
+
+#[test]
+fn a_word_over_a_hypothesis_is_no_formula_and_a_letter_must_be_discharged() {
+    assert_grades(&[
+        (
+            "prop",
+            "C",
+            r"\infer{P}{\infer{P\land Q}{\deduce{R\land(P\land Q)}{\mbox{(given)}}}}",
+        ),
+        (
+            "prop",
+            "W",
+            r"\def\h{\deduce[\hdashrule{1cm}{1pt}{1pt}_x]{A}{}}\infer{(A\to A)\land A}{\infer{A\to A}{\h}&\h}",
+        ),
+    ]);
+}
+
+#[test]
+fn a_name_before_a_tree_counts_though_a_condition_stands_beside_its_bar() {
+    assert_right_and_wrong(&[(
+        "simpl",
+        r"\[\text{(«Plus|Times»)}\;\prooftree 4\Downarrow 4\quad 5\Downarrow 5\justifies 4+5\Downarrow 9\using 9=4+5\endprooftree\]",
+    )]);
+
+    let latex = r"\[\text{(Pluss)}\frac{4\Downarrow 4\quad 5\Downarrow 5}{4+5\Downarrow 9}\]";
+    let run = Folder::new()
+        .write("a.tex", latex)
+        .run("verify -s simpl a.tex");
+    assert_has(&run.stdout, "no rule is called `Pluss`");
+}
+
+#[test]
+fn a_true_comparison_of_other_numbers_is_not_the_step_s() {
+    assert_right_and_wrong(&[(
+        "simpl",
+        r"\[\frac{2\Downarrow 2\quad 7\Downarrow 7\quad 2\le «7|8»}{2\le 7\Downarrow true}\]",
+    )]);
+}

@@ -1,5 +1,6 @@
 //! `verify` on LaTeX.
 
+mod definitions;
 mod doubts;
 mod files;
 mod formulas;

@@ -1,0 +1,90 @@
+//! Which equations of a document define a name for a tree.
+
+use super::{assert_grades, assert_right_and_wrong};
+use crate::support::{Folder, assert_has};
+
+const PROJECTION: &str = r"\[\infer{P\land Q\supset R}{\infer[\land E_1]{R}{[P\land Q]}}\]";
+const IDENTITY: &str = r"\[\infer{\vdash\lambda u:A.u:A\to B}{\infer{u:A\vdash u:B}{}}\]";
+
+#[test]
+fn an_equation_about_something_else_mends_no_wrong_tree() {
+    assert_grades(&[
+        ("prop", "W", &format!(r"{PROJECTION} Is $R\equiv P$? No.")),
+        (
+            "prop",
+            "W",
+            &format!(r"{PROJECTION}\section{{Next}} Let $R=P$."),
+        ),
+        (
+            "prop",
+            "W",
+            &format!(r"So $R=P$.\section{{Next}}{PROJECTION}"),
+        ),
+        (
+            "prop",
+            "C",
+            &format!(r"Let $R=P$.\section{{Next}}{PROJECTION}"),
+        ),
+        ("prop", "C", &format!(r"{PROJECTION} where $R=P$.")),
+    ]);
+}
+
+#[test]
+fn nor_does_it_put_one_in_doubt() {
+    assert_grades(&[
+        (
+            "tapl/stlc",
+            "W",
+            &format!(r"No type has $A\equiv A\to B$. {IDENTITY}"),
+        ),
+        (
+            "tapl/stlc",
+            "W",
+            &format!(r"So $A=B\to\ldots$ \section{{Next}}{IDENTITY}"),
+        ),
+    ]);
+}
+
+#[test]
+fn a_definition_may_be_in_the_tree_or_have_a_sign_of_the_author_s_making() {
+    let sum = r"{\Gamma\vdash k:int&\Gamma\vdash 2:int}";
+    let root = r"\vdash\lambda k:int.k+2:int\to int";
+    assert_right_and_wrong(&[
+        (
+            "stlc",
+            &format!(r"\infer{{{root}}}{{\infer{{\Gamma=k:«int|bool»\vdash k+2:int}}{sum}}}"),
+        ),
+        (
+            "stlc",
+            &format!(
+                r"\def\is{{\mathrel{{\vcenter{{\baselineskip0.4ex\hbox{{.}}\hbox{{.}}}}}}=}}
+                  \[\infer{{{root}}}{{\infer{{\Gamma\vdash k+2:int}}{sum}}}\] where $\Gamma\is k:«int|bool»$."
+            ),
+        ),
+        (
+            "stlc",
+            r"\infer{\vdash M\equiv\lambda k:int.2:int\to «int|bool»}{k:int\vdash 2:int}",
+        ),
+        (
+            "while",
+            r"$(\text{let }W=)\ X:=2$\[\frac{\langle 2,\{\}\rangle\to 2}{\langle W,\{\}\rangle\to\{X\mapsto «2|3»\}}\]",
+        ),
+    ]);
+}
+
+#[test]
+fn variables_side_by_side_in_a_definition_are_those_of_the_tree() {
+    assert_right_and_wrong(&[(
+        "stlc",
+        r"Let $M=«yx|xy»$ and $\Gamma=y:int\to int,x:int$.\[\frac{\Gamma\vdash y:int\to int\quad\Gamma\vdash x:int}{\Gamma\vdash M:int}\]",
+    )]);
+}
+
+#[test]
+fn the_name_to_define_is_the_one_at_fault_and_is_quoted_for_a_shell() {
+    let latex = r"\[\frac{\langle 3,\sigma\rangle\to 3}{\langle X:=3;P',\sigma\rangle\to\sigma[X\mapsto 3]}\]";
+    let run = Folder::new()
+        .write("a.tex", latex)
+        .run("verify -s while a.tex");
+    assert_has(&run.stdout, "--define \"P' = …\"");
+}
