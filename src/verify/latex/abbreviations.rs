@@ -218,6 +218,9 @@ impl Abbreviations {
                 found.undefined.push(word.name());
             }
 
+            found
+                .undefined
+                .extend(joined_letters(verifier, found.term, site));
             terms.push(found.term);
             if is_sure {
                 scope.abbreviations.insert(word.key(), found);
@@ -441,6 +444,14 @@ fn atoms(verifier: &mut Verifier, judgments: &[TermId]) -> FxHashSet<String> {
 
     let names = terms.leaves(&parts, CtorId::NAME).into_iter();
     names.map(|it| terms.text(it).to_owned()).collect()
+}
+
+/// The free names of a definition that are several variables at `site`. It was read for a tree that had others.
+fn joined_letters(verifier: &mut Verifier, term: TermId, site: &Site) -> Vec<String> {
+    let terms = verifier.terms();
+    let names = terms.free_names(term).into_iter().map(|it| terms.text(it));
+    let is_joined = |it: &&str| it.len() > 1 && it.chars().all(|it| site.letters.contains(&it));
+    names.filter(is_joined).map(str::to_owned).collect()
 }
 
 /// The names that are bound in some terms, or stand where only a name can.

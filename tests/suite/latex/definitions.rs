@@ -81,6 +81,13 @@ fn variables_side_by_side_in_a_definition_are_those_of_the_tree() {
 }
 
 #[test]
+fn a_definition_that_was_read_for_another_tree_makes_no_step_wrong() {
+    let latex = r"Let $M=yx$ and $\Gamma=y:int\to int,x:int$. \[\frac{\ldots}{\Gamma\vdash M+2:int}\]
+        \[\frac{\Gamma\vdash y:int\to int\quad\Gamma\vdash x:int}{\Gamma\vdash M:int}\]";
+    assert_grades(&[("stlc", "IU", latex)]);
+}
+
+#[test]
 fn the_name_to_define_is_the_one_at_fault_and_is_quoted_for_a_shell() {
     let latex = r"\[\frac{\langle 3,\sigma\rangle\to 3}{\langle X:=3;P',\sigma\rangle\to\sigma[X\mapsto 3]}\]";
     let run = Folder::new()
