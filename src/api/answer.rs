@@ -100,7 +100,8 @@ impl<'s> Answer<'s> {
         .map_err(|fault| query.error(fault))?;
         remarks.extend(typed::on_names(&mut search.machine, query.term));
 
-        let found = match search.solve(query) {
+        let plain = search.descend(query).map(Finding::Derivable);
+        let found = match plain.map_or_else(|| search.solve(query), Ok) {
             Ok(Finding::Derivable(Proof { judgment, tree })) => {
                 remarks.extend(
                     tree.iter()

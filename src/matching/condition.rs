@@ -61,6 +61,27 @@ impl Machine<'_> {
         }
     }
 
+    /// Whether a plain condition holds. `None` for any other, and if that is in doubt or there are several ways.
+    #[inline]
+    pub fn decide_plainly(
+        &mut self,
+        rule: &CompiledRule,
+        premise: &Premise,
+        values: &mut [TermId],
+    ) -> Option<bool> {
+        if !matches!(
+            premise.action,
+            Action::Test(_) | Action::Equal(..) | Action::Sorted(..)
+        ) {
+            return None;
+        }
+        match self.decide(rule, premise, values, Way::default(), Naming::First) {
+            Ok(None) => Some(true),
+            Err(Stop::Fails(_)) => Some(false),
+            _ => None,
+        }
+    }
+
     /// Whether a negated premise is false, now that an instance of its judgment has been derived.
     pub(super) fn is_refuted_by_instance(
         &mut self,

@@ -149,8 +149,12 @@ impl<'s> Machine<'s> {
         term: TermId,
         values: &mut [TermId],
     ) -> bool {
-        let mut parts = parts.iter().enumerate();
-        parts.all(|(index, part)| self.matches(part, self.terms.args(term)[index], values))
+        for (part, place) in parts.iter().zip(self.terms.places(term)) {
+            if !self.matches(part, self.terms.at(place), values) {
+                return false;
+            }
+        }
+        true
     }
 
     /// Matches a binder with the bound names that the pattern already has, or else with its own.

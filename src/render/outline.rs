@@ -7,7 +7,7 @@ use crate::limits::Limit;
 use crate::matching::Machine;
 use crate::search::{Derivation, Label, NodeId};
 use crate::source::Error;
-use crate::syntax::{Notation, TextCache};
+use crate::syntax::{Notation, Snippet, TextCache};
 use crate::term::TermId;
 
 /// Indentation stops growing here, or a long loop's outline would be mostly spaces.
@@ -42,7 +42,6 @@ impl Judgments<'_> {
             let start = self.warm.max(leaf.index());
             self.warm = leaf.index() + 2 * AHEAD;
             for node in tree.nodes.iter().take(self.warm).skip(start) {
-                std::hint::black_box(self.cache.length(self.notation, node.conclusion));
                 std::hint::black_box(self.notation.terms.args(node.conclusion).first().copied());
             }
         }
@@ -161,19 +160,28 @@ pub(crate) fn outline(
     let mut text = String::with_capacity(if tree.nodes.len() > 100 { 2 * CHUNK } else { 0 });
     push_given(machine, &mut text)?;
 
-    let bylines = Vec::from_iter(machine.system.rules.iter().map(|it| byline(&it.name)));
+    let bylines = Vec::from_iter(
+        machine
+            .system
+            .rules
+            .iter()
+            .map(|it| Snippet::new(&byline(&it.name))),
+    );
 
     // A node to write, or `None` to close one; its depth; and whether it is the last of its siblings.
     let mut todo = vec![(Some(tree.root()), 0, true)];
     while let Some((node, depth, is_last)) = todo.pop() {
-        text.push_str(&SPACES[..2 * usize::from(depth)]);
+        let indented = text.len() + 2 * usize::from(depth);
+        text.push_str(SPACES);
+        text.truncate(indented);
+
         match node {
             None => text.push('}'),
             Some(node) => {
                 judgments.append(node, tree[node].conclusion, &mut text);
                 if matches!(tree[node].label, Label::Rule(_) | Label::Claimed(_)) {
                     match tree[node].label {
-                        Label::Rule(rule) => text.push_str(&bylines[rule.index()]),
+                        Label::Rule(rule) => bylines[rule.index()].append(&mut text),
                         _ => text.push_str(&byline(tree.name(machine, node))),
                     }
                     let close = todo.len();
@@ -197,7 +205,10 @@ pub(crate) fn outline(
                 }
             }
         }
-        text.push_str(if is_last { "\n" } else { ";\n" });
+        if !is_last {
+            text.push(';');
+        }
+        text.push('\n');
         if text.len() >= CHUNK {
             out.write_all(text.as_bytes())?;
             text.clear();

@@ -10,6 +10,7 @@ mod attempt;
 mod certify;
 mod depths;
 mod derivation;
+mod descent;
 mod engine;
 mod explain;
 mod extract;

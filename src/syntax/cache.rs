@@ -13,41 +13,135 @@ enum Task {
     End(TermId, usize),
 }
 
+/// A few words that are written very often. Copying a fixed number of bytes and dropping some again is
+/// several times as fast as calling `memcpy`.
+#[derive(Debug)]
+pub(crate) struct Snippet {
+    padded: String,
+    length: usize,
+}
+
+impl Snippet {
+    const PADDED: usize = 32;
+
+    pub fn new(text: &str) -> Snippet {
+        Snippet {
+            padded: text.to_owned() + &" ".repeat(Snippet::PADDED.saturating_sub(text.len())),
+            length: text.len(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn append(&self, out: &mut String) {
+        if self.padded.len() == Snippet::PADDED {
+            let end = out.len() + self.length;
+            out.push_str(&self.padded);
+            out.truncate(end);
+        } else {
+            out.push_str(&self.padded);
+        }
+    }
+}
+
 /// A judgment's text around its parts: what comes before each, and what comes last.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 struct Stencil {
-    parts: Vec<(String, u8)>,
-    end: String,
+    parts: Vec<(Snippet, u8)>,
+    end: Snippet,
+    /// Of all that text.
+    length: u64,
 }
 
 impl Stencil {
     /// `None` unless it is a judgment in which no part can need parentheses or a space of its own.
     fn new(grammar: &Grammar, spelling: &Spelling) -> Option<Stencil> {
+        if spelling.sort != SortId::JUDGMENT {
+            return None;
+        }
         let is_environment = |sort: SortId| {
-            grammar
-                .sorts
-                .get(sort.index())
-                .is_some_and(|it| !it.start.is_empty())
+            let sort = grammar.sorts.get(sort.index());
+            sort.is_some_and(|it| !it.start.is_empty())
         };
-        let (mut stencil, mut before) = (Stencil::default(), None);
+
+        let mut parts = Vec::new();
+        let mut text = String::new();
+        let mut before = None;
         for element in &spelling.elements {
-            stencil
-                .end
-                .extend((element.spaced && before.is_some()).then_some(' '));
+            text.extend((element.spaced && before.is_some()).then_some(' '));
             match (before.replace(element.slot), element.slot) {
-                (_, Slot::Token(id, _)) => {
-                    stencil.end.push_str(&grammar.terminals[id.index()].text)
-                }
+                (_, Slot::Token(id, _)) => text.push_str(&grammar.terminals[id.index()].text),
                 (Some(Slot::Hole(_)), _) => return None,
                 (_, Slot::Hole(hole)) if is_environment(hole.sort) => return None,
                 (Some(Slot::Token(_, Class::Symbol)), _) if !element.spaced => return None,
-                (_, Slot::Hole(hole)) => stencil
-                    .parts
-                    .push((std::mem::take(&mut stencil.end), hole.arg)),
+                (_, Slot::Hole(hole)) => {
+                    parts.push((Snippet::new(&std::mem::take(&mut text)), hole.arg))
+                }
             }
         }
-        (spelling.sort == SortId::JUDGMENT).then_some(stencil)
+
+        let length = text.len() + parts.iter().map(|it| it.0.length).sum::<usize>();
+        Some(Stencil {
+            parts,
+            end: Snippet::new(&text),
+            length: length as u64,
+        })
     }
+}
+
+/// The text of terms, and of judgments around them. A long derivation is mostly judgments, each written
+/// just once, so only their parts are kept.
+#[derive(Debug, Default)]
+pub(crate) struct TextCache {
+    /// For each spelling.
+    stencils: Vec<Option<Stencil>>,
+    texts: Texts,
+}
+
+impl TextCache {
+    /// The bytes in a term's text, found without writing it. It may be astronomical.
+    #[inline]
+    pub fn length(&mut self, notation: Notation, term: TermId) -> u64 {
+        let Some(stencil) = stencil(&mut self.stencils, notation, term) else {
+            return self.texts.length(notation, term);
+        };
+        let args = notation.terms.args(term);
+        let parts = stencil.parts.iter().map(|it| args[usize::from(it.1)]);
+        parts.fold(stencil.length, |sum, it| {
+            sum.saturating_add(self.texts.length(notation, it))
+        })
+    }
+
+    /// A term's text. Check its [`TextCache::length`] first.
+    pub fn get(&mut self, notation: Notation, term: TermId) -> &str {
+        self.texts.get(notation, term)
+    }
+
+    /// Appends a judgment.
+    #[inline]
+    pub fn append(&mut self, notation: Notation, judgment: TermId, out: &mut String) {
+        let Some(stencil) = stencil(&mut self.stencils, notation, judgment) else {
+            return self.texts.append_pieces(notation, judgment, out);
+        };
+        let args = notation.terms.args(judgment);
+        for (before, arg) in &stencil.parts {
+            before.append(out);
+            out.push_str(self.texts.get(notation, args[usize::from(*arg)]));
+        }
+        stencil.end.append(out);
+    }
+}
+
+#[inline(always)]
+fn stencil<'a>(
+    stencils: &'a mut Vec<Option<Stencil>>,
+    notation: Notation,
+    term: TermId,
+) -> Option<&'a Stencil> {
+    if stencils.is_empty() {
+        let spellings = notation.grammar.spellings.iter();
+        stencils.extend(spellings.map(|it| Stencil::new(notation.grammar, it)));
+    }
+    stencils[notation.spelling_index(term)?].as_ref()
 }
 
 /// The text of terms, each worked out once and then copied.
@@ -55,9 +149,7 @@ impl Stencil {
 /// A term's text is a range of the text of the first term that held it, so the cache is no larger
 /// than what has been asked of it.
 #[derive(Debug, Default)]
-pub(crate) struct TextCache {
-    /// For each spelling. A long derivation is mostly judgments, each written just once.
-    stencils: Vec<Option<Stencil>>,
+struct Texts {
     arena: String,
     /// For each term, 1 + where its text starts in the arena, or 0.
     starts: Vec<usize>,
@@ -67,10 +159,9 @@ pub(crate) struct TextCache {
     pending: Vec<(TermId, bool)>,
 }
 
-impl TextCache {
-    /// The bytes in a term's text, found without writing it. It may be astronomical.
-    #[inline]
-    pub fn length(&mut self, notation: Notation, term: TermId) -> u64 {
+impl Texts {
+    #[inline(always)]
+    fn length(&mut self, notation: Notation, term: TermId) -> u64 {
         match self.lengths.get(term.index()) {
             Some(&known @ 1..) => known,
             _ => self.measure(notation, term),
@@ -79,15 +170,6 @@ impl TextCache {
 
     #[inline(never)]
     fn measure(&mut self, notation: Notation, root: TermId) -> u64 {
-        if self.stencils.is_empty() {
-            self.stencils.extend(
-                notation
-                    .grammar
-                    .spellings
-                    .iter()
-                    .map(|spelling| Stencil::new(notation.grammar, spelling)),
-            );
-        }
         if self.lengths.len() <= root.index() {
             self.lengths.resize(notation.terms.len(), 0);
         }
@@ -106,18 +188,7 @@ impl TextCache {
                 );
                 continue;
             }
-            if let Some(Some(stencil)) = notation
-                .spelling_index(term)
-                .map(|index| &self.stencils[index])
-            {
-                let parts = stencil.parts.iter().map(|(before, arg)| {
-                    self.lengths[args[usize::from(*arg)].index()]
-                        .saturating_add(before.len() as u64)
-                });
-                self.lengths[term.index()] =
-                    parts.fold(stencil.end.len() as u64, u64::saturating_add);
-                continue;
-            }
+
             self.scratch.clear();
             if notation.terms.ctor(term).is_leaf() {
                 notation.write_leaf(term, &mut self.scratch);
@@ -143,9 +214,12 @@ impl TextCache {
         Some(start..start + self.lengths[term.index()] as usize)
     }
 
-    /// Writes a measured term at the end of the arena.
+    /// Writes a term at the end of the arena, and returns its place there.
     #[inline(never)]
-    fn write_new(&mut self, notation: Notation, root: TermId) {
+    fn write_new(&mut self, notation: Notation, root: TermId) -> Range<usize> {
+        self.length(notation, root);
+        let first = self.arena.len();
+
         // A term's parts are older than it is.
         self.starts
             .resize(self.starts.len().max(root.index() + 1), 0);
@@ -181,33 +255,19 @@ impl TextCache {
                 }
             }
         }
+        first..self.arena.len()
     }
 
-    /// A term's text. Check its [`TextCache::length`] first.
     #[inline(always)]
-    pub fn get(&mut self, notation: Notation, term: TermId) -> &str {
-        self.length(notation, term);
-        if self.known(term).is_none() {
-            self.write_new(notation, term);
-        }
-        &self.arena[self.known(term).unwrap_or_default()]
+    fn get(&mut self, notation: Notation, term: TermId) -> &str {
+        let range = self
+            .known(term)
+            .unwrap_or_else(|| self.write_new(notation, term));
+        &self.arena[range]
     }
 
-    /// Appends a judgment, keeping only its parts: they recur, and it seldom does.
-    pub fn append(&mut self, notation: Notation, judgment: TermId, out: &mut String) {
-        self.length(notation, judgment);
-        if let Some(index) = notation.spelling_index(judgment)
-            && let Some(stencil) = self.stencils[index].take()
-        {
-            let args = notation.terms.args(judgment);
-            for (before, arg) in &stencil.parts {
-                out.push_str(before);
-                out.push_str(self.get(notation, args[usize::from(*arg)]));
-            }
-            out.push_str(&stencil.end);
-            self.stencils[index] = Some(stencil);
-            return;
-        }
+    #[inline(never)]
+    fn append_pieces(&mut self, notation: Notation, judgment: TermId, out: &mut String) {
         for piece in notation.pieces(judgment) {
             match piece {
                 Piece::Space => out.push(' '),

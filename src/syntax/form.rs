@@ -103,12 +103,12 @@ pub(super) fn is_operator(c: char) -> bool {
 /// A metavariable without its subscript and primes: `e` for `e1'`, `e_2` and `e_body`.
 pub(crate) fn stem(word: &str) -> &str {
     let base = word.trim_start_matches('\\');
-    let base = base
-        .split('_')
-        .next()
-        .unwrap_or(base)
-        .trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'');
-    symbols::greek(base).unwrap_or(base)
+    let end = base.bytes().position(|it| it == b'_').unwrap_or(base.len());
+    let base = base[..end].trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'');
+    match base.len() {
+        ..2 => base,
+        _ => symbols::greek(base).unwrap_or(base),
+    }
 }
 
 /// The one spelling of a metavariable: `Γ1` for `Gamma1` and `Γ_1`.
@@ -120,7 +120,7 @@ pub(crate) fn metavariable(word: &str) -> String {
     let digits = suffix
         .strip_prefix('_')
         .filter(|digits| digits.starts_with(|c: char| c.is_ascii_digit()));
-    format!("{stem}{}", digits.unwrap_or(suffix))
+    [stem, digits.unwrap_or(suffix)].concat()
 }
 
 pub(super) fn sort_of(sorts: &[Sort], word: &str) -> Option<SortId> {
@@ -131,8 +131,14 @@ pub(super) fn sort_of(sorts: &[Sort], word: &str) -> Option<SortId> {
 /// wins over `T` with a subscript.
 pub(super) fn declaration_of<'s>(sorts: &'s [Sort], word: &str) -> Option<(SortId, &'s str)> {
     let wanted = stem(word);
-    let subscript = word.find('_').map_or("", |at| &word[at..]);
+    let subscript = word
+        .bytes()
+        .position(|it| it == b'_')
+        .map_or("", |at| &word[at..]);
     let fits = |name: &str| {
+        if !wanted.is_empty() && name.as_bytes().first() != wanted.as_bytes().first() {
+            return false;
+        }
         let Some(own) = name.strip_prefix(wanted) else {
             return false;
         };

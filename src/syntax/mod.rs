@@ -29,7 +29,7 @@ mod text;
 mod trail;
 
 pub(crate) use builtin::{Builtin, Comparison, NumberClass};
-pub(crate) use cache::TextCache;
+pub(crate) use cache::{Snippet, TextCache};
 pub(crate) use declarations::{
     Associativity, BindingDecl, Declarations, JudgmentDecl, JudgmentKind, LevelDecl,
     ProductionDecl, SortDecl, SpellingDecl,

@@ -136,6 +136,15 @@ fn plain_metavariables(terms: &Terms, parts: &[TermId]) -> Vec<TermId> {
 /// Goes through a rule from its inputs, and finds the maps that have a metavariable not yet given.
 fn divided_maps(system: &RuleSet, rule: &Rule) -> Vec<Divided> {
     let terms = &system.terms;
+    if terms
+        .signature
+        .ctors
+        .iter()
+        .all(|it| it.collection != Some(Collection::Map))
+    {
+        return Vec::new();
+    }
+
     let parts_of = |term, parts| {
         members(parts)
             .map(|part| terms.args(term)[part])

@@ -2,6 +2,8 @@
 //!
 //! This works on text. An inherited rule is read again in the notation of the finished system.
 
+use std::cell::LazyCell;
+
 use super::blocks::RuleText;
 use super::file::{Item, JudgmentText};
 use crate::source::Fault;
@@ -211,10 +213,9 @@ impl<'a> Merged<'a> {
                     .any(|b| !b.is_ascii() && a != b && ascii(a) == ascii(b))
             })
         };
+        let own = LazyCell::new(|| self.in_ascii(form, true));
         forms().position(|old| {
-            !file.span().contains(&old.at)
-                && self.in_ascii(old, true) == self.in_ascii(form, true)
-                && !clashes(old)
+            !file.span().contains(&old.at) && self.in_ascii(old, true) == *own && !clashes(old)
         })
     }
 

@@ -47,6 +47,10 @@ impl TermId {
     }
 }
 
+/// The place of one part of a term in a [`Terms`].
+#[derive(Clone, Copy)]
+pub(crate) struct Place(u32);
+
 /// The parts of a term, kept off the heap.
 pub(crate) type Args = SmallVec<[TermId; 6]>;
 
@@ -377,6 +381,18 @@ impl Terms {
         } else {
             self.payload(term)
         }
+    }
+
+    /// Where the parts of a compound term are, for a loop that cannot hold on to them.
+    #[inline]
+    pub fn places(&self, term: TermId) -> impl Iterator<Item = Place> + use<> {
+        let node = &self.nodes[term.index()];
+        (node.start..node.start + u32::from(node.len)).map(Place)
+    }
+
+    #[inline]
+    pub fn at(&self, place: Place) -> TermId {
+        self.words[place.0 as usize]
     }
 
     /// The text of a name, a string or a metavariable.

@@ -2,6 +2,7 @@
 //! from its own grammar, and what becomes of deliberate damage.
 
 mod damage;
+mod descent;
 mod notation;
 mod random;
 mod soundness;

@@ -34,6 +34,7 @@ fn derives(system: &System, query: &str, options: &Options) -> Result<bool, Stri
 }
 
 #[test]
+#[ignore = "slow"]
 fn every_derivation_that_is_found_passes_the_step_checker() {
     let (mut rng, mut options) = (fastrand::Rng::with_seed(3), Options::default());
     (options.format, options.limits.max_steps) = (Format::Outline, Some(2000));

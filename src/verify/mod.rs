@@ -5,6 +5,7 @@
 //! its own conclusion and its premises' conclusions alone. So a slip is blamed where it is made, and
 //! any correct derivation passes, whatever search would have found.
 
+mod accepted;
 mod conditions;
 mod diagnose;
 mod findings;

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use super::accepted::{Accepted, Inference};
 use super::conditions::{self, Condition};
 use super::diagnose::{self, Claim, Mark, RuleMisuse, StepError};
 use super::findings::{Checked, Finding, Hole, Tree, TreeId};
@@ -63,6 +64,7 @@ pub(super) struct Verifier<'a, 's> {
     /// The conclusions of the finished steps whose parents are still open.
     finished: Vec<Option<TermId>>,
     subtrees: Vec<Subtree>,
+    accepted: Accepted,
     /// Whether the system has a judgment that is only assumed.
     has_assumed: bool,
 }
@@ -78,6 +80,7 @@ impl<'a, 's> Verifier<'a, 's> {
             open: Vec::new(),
             finished: Vec::new(),
             subtrees: Vec::new(),
+            accepted: Accepted::default(),
         }
     }
 
@@ -285,6 +288,13 @@ impl<'a, 's> Verifier<'a, 's> {
             return self.close_assumed(step);
         }
 
+        let inference = self.inference(&step);
+        if let Some((rule, known)) = step.rule.zip(inference)
+            && self.accepted.has(&known)
+        {
+            return self.close_right(&step, rule, &[], true);
+        }
+
         let search = &mut self.checked.search;
         let written = Step {
             conclusion: step.conclusion,
@@ -316,6 +326,11 @@ impl<'a, 's> Verifier<'a, 's> {
                 if let Some(refusal) = refusal.flatten() {
                     refusal
                 } else {
+                    if let Some(inference) =
+                        inference.filter(|_| is_whole && judged.assumed.is_empty())
+                    {
+                        self.accepted.add(inference);
+                    }
                     for assumed in judged.assumed {
                         self.assume(step.span.clone(), assumed);
                     }
@@ -331,6 +346,15 @@ impl<'a, 's> Verifier<'a, 's> {
         let widest = self.most_premises(&error);
         step.error = self.error(span, rest.if_wrong.map_or(error, StepError::Doubtful));
         self.finish_claimed(&step, widest);
+    }
+
+    /// A step as it is remembered, unless it has written conditions or is drawn with its rule's values.
+    #[inline]
+    fn inference(&self, step: &Open) -> Option<Inference> {
+        if step.rest.is_some() || self.task.keeps_trees {
+            return None;
+        }
+        Inference::new(step.rule?, step.conclusion, &self.finished[step.first..])
     }
 
     #[inline]

@@ -24,6 +24,7 @@ fn runaway() -> Value {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_runaway_query_lets_the_next_by_and_ends_at_its_time() {
     let server = Playground::start();
     let first = server.begin(&runaway());

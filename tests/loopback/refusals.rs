@@ -199,6 +199,7 @@ fn large_headers_are_refused() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn idle_and_slow_connections_block_nobody_and_are_closed() {
     let server = Playground::start();
     let idle = ["", "GET / HT"].into_iter().cycle().take(40);

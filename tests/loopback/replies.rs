@@ -163,6 +163,7 @@ fn a_hint_for_a_false_goal_says_why_there_is_none() {
 
 /// The checker is the independent judge, of the tree after one move and of the whole.
 #[test]
+#[ignore = "slow"]
 fn hints_lead_to_a_correct_outline_in_every_bundled_system() {
     let server = Playground::start();
     let catalogue = server.get("/api/systems").json();

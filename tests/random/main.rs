@@ -4,8 +4,8 @@
 //! means, and `product` asks the library. `properties` compares the two, under `run`.
 //! A file may have further features, such as dots with their `index`es, or contexts.
 //!
-//! `RANDOM_ROUNDS=20 cargo test --test random` runs twenty times as many files, and `RANDOM_SEED`
-//! sets the first seed. With `-- --nocapture`, each test prints how its cases ended.
+//! `RANDOM_ROUNDS=20 cargo test --test random -- --include-ignored` runs twenty times as many files, and
+//! `RANDOM_SEED` sets the first seed. With `--nocapture`, each test prints how its cases ended.
 
 mod evaluate;
 mod generate;

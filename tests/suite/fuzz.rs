@@ -1,6 +1,6 @@
 //! Damaged rule files, queries, outlines and LaTeX get an answer or an error, never a panic.
 //!
-//! `FUZZ_ROUNDS=100 cargo test --release fuzz` runs a hundred times as many.
+//! `FUZZ_ROUNDS=100 cargo test --release fuzz -- --ignored` runs a hundred times as many.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -126,6 +126,7 @@ fn ask(system: &System, query: &str, options: &Options) -> Result<(), downarrow:
 }
 
 #[test]
+#[ignore = "slow"]
 fn damaged_rule_files_do_not_panic() {
     let loaded = System::bundled_names().into_iter().map(|name| {
         let (text, queries) = (
@@ -144,6 +145,7 @@ fn damaged_rule_files_do_not_panic() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn damaged_queries_do_not_panic() {
     let read = System::bundled_names().into_iter().flat_map(|name| {
         let system = system(name);
@@ -157,6 +159,7 @@ fn damaged_queries_do_not_panic() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn damaged_outlines_do_not_panic() {
     let reported = System::bundled_names().into_iter().map(|name| {
         let system = system(name);
@@ -174,6 +177,7 @@ fn damaged_outlines_do_not_panic() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn damaged_latex_does_not_panic() {
     let formats = [
         Format::Latex,

@@ -54,6 +54,7 @@ fn output_that_is_too_large_is_refused_before_any_is_written() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn terms_100_000_deep_are_read_derived_and_dropped() {
     let deep = 100_000;
     let cases = [

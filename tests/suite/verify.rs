@@ -208,3 +208,26 @@ fn one_changed_thing_is_found_at_its_line() {
     }
     assert!(found > 300);
 }
+
+#[test]
+fn a_step_is_not_right_for_having_the_conclusion_of_one_that_was() {
+    let right = "1 + 2 ⇓ 3 by Plus { 1 ⇓ 1 by Const {}; 2 ⇓ 2 by Const {} };\n";
+    let others = [
+        right.replace("Plus", "Times"),
+        right.replace("2 ⇓ 2", "1 ⇓ 1"),
+        right.replace("; 2 ⇓ 2 by Const {}", ""),
+        right.replace("{} }", "{}; 4 = 1 + 2 }"),
+    ];
+    for other in others {
+        let outline = format!("{right}{right}{other}");
+        let run = Folder::new()
+            .write("a.drv", outline)
+            .run("verify -s simpl a.drv -f json");
+        let trees = &run.json()["files"][0]["trees"];
+        assert_eq!(
+            [&trees[1]["verdict"], &trees[2]["verdict"]],
+            ["correct", "wrong"],
+            "{other}"
+        );
+    }
+}

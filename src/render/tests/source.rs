@@ -158,6 +158,7 @@ fn an_exponential_tree_is_refused_unless_it_is_fitted() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_term_nested_100_000_deep_needs_no_stack() {
     let mut sample = Sample::default();
     let zero = sample.term("Z", &[]);

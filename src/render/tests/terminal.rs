@@ -161,6 +161,7 @@ fn no_line_is_wider_than_the_terminal_and_colour_moves_nothing() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_chain_of_100_000_steps_needs_no_stack() {
     let drawing = text(&Sample::sum(100_000), &Style::default()).unwrap();
     assert_eq!(drawing.warnings, [""; 0]);

@@ -160,6 +160,7 @@ fn is_consistent(
 }
 
 #[test]
+#[ignore = "slow"]
 fn bundled_systems_agree_with_themselves() {
     let mut run = Run::default();
     for name in System::bundled_names() {

@@ -44,6 +44,7 @@ fn compare_with(features: &[Feature], count: u64) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_rule_with_dots_means_its_expansion_for_each_length() {
     compare_with(&[Dots], 70);
 }

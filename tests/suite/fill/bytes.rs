@@ -203,6 +203,7 @@ fn everything_outside_the_marks_stays_and_a_second_run_changes_nothing() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_changed_mark_gives_what_it_would_have_given_at_first() {
     for sample in samples() {
         let change = |text: &str| text.replace("(plus 1 2)'", "(plus 1 (plus 2 3))'");

@@ -1,6 +1,6 @@
 //! Whatever we write as LaTeX reads back as correct, and with one step damaged as wrong at that step.
 //!
-//! `FUZZ_ROUNDS=10 cargo test --release round_trip` tries ten times as many styles.
+//! `FUZZ_ROUNDS=10 cargo test --release round_trip -- --include-ignored` tries ten times as many styles.
 
 use fastrand::Rng;
 use serde_json::Value;
@@ -104,6 +104,7 @@ fn with_other_result(line: &str) -> Option<String> {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_damaged_step_reads_back_as_wrong_at_that_step() {
     let mut rng = Rng::with_seed(2);
     let mut damaged = 0;

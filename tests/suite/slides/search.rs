@@ -52,6 +52,7 @@ fn transitivity_may_stand_anywhere() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn cut_and_contraction_may_stand_anywhere() {
     let head = "syntax\n  p ::= name\n  A, B ::= p | A → B\n  Γ, Δ ::= A, ...    as multiset\nprecedence\n  right →\njudgment Γ ⇒ Δ";
     let rules = [

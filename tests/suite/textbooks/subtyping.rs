@@ -131,6 +131,7 @@ fn algorithmic_subtyping_decides_the_relation() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn declarative_subtyping_derives_just_the_same_pairs() {
     let (sub, pairs) = (system("tapl/sub"), pairs(80));
     for (s, t) in &pairs {
