@@ -37,7 +37,8 @@ impl Poll {
         for system in systems {
             match question.put_to(system?) {
                 Ok(reader) => {
-                    let is_plain = reader.is_exact && reader.free.is_empty();
+                    let is_plain =
+                        reader.is_exact() && reader.free.is_empty() && reader.names < usize::MAX;
                     self.readers.push(reader);
                     if is_plain {
                         break;
@@ -55,15 +56,13 @@ impl Poll {
     /// A system with application reads `(num 1)` too, by taking a keyword for a free variable. So the
     /// reading with the fewest names is the best.
     fn best(&self) -> Option<&Reader> {
-        self.readers
-            .iter()
-            .min_by_key(|it| (it.names, !it.is_exact))
+        self.readers.iter().min_by_key(|it| it.rank())
     }
 
     fn best_exact(&self) -> Option<&Reader> {
         self.readers
             .iter()
-            .filter(|it| it.is_exact)
+            .filter(|it| it.is_exact())
             .min_by_key(|it| it.names)
     }
 }
@@ -140,17 +139,24 @@ impl Defaults {
         // Where some system does read it, a slip is far likelier in a common one.
         let rivals = poll.refusers.iter().filter(is_rival);
         let is_unlikely = |it: &Refuser| poll.best().is_some() && !self.is_common(&it.system);
-        rivals.min_by_key(|it| (is_unlikely(it), Reverse(it.reach(text))))
+        rivals.min_by_key(|it| {
+            let is_rare = !self.is_common(&it.system);
+            (
+                is_unlikely(it),
+                Reverse(it.reach(text)),
+                is_rare,
+                Reverse(it.tokens(text)),
+            )
+        })
     }
 
     /// The systems that read a query with as few names as any does.
     pub fn readers(&self, question: Question) -> Vec<System> {
         let readers = Vec::from_iter(self.all().filter_map(|it| question.put_to(it.ok()?).ok()));
-        let rank = |it: &Reader| (it.names, !it.is_exact);
-        let best = readers.iter().map(rank).min();
+        let best = readers.iter().map(Reader::rank).min();
         readers
             .into_iter()
-            .filter(|it| Some(rank(it)) == best)
+            .filter(|it| Some(it.rank()) == best)
             .map(|it| it.system)
             .collect()
     }

@@ -7,7 +7,7 @@ use crate::search::Purpose;
 use crate::source::{Fault, Source, nearest};
 use crate::system::bundled;
 use crate::term::CtorId;
-use crate::verify::typed;
+use crate::verify::typed::{self, Liberty};
 
 /// A query that names no system.
 #[derive(Clone, Copy)]
@@ -20,9 +20,8 @@ pub(crate) struct Question<'a> {
 /// A system that reads it.
 pub(super) struct Reader {
     pub system: System,
-    /// Whether it is in the system's own spellings.
-    pub is_exact: bool,
-    /// How many different names it has.
+    pub liberty: Liberty,
+    /// How many different names it has. Any query in quotes reads as a string, so that counts as the most.
     pub names: usize,
     pub free: Vec<String>,
 }
@@ -39,22 +38,24 @@ impl Question<'_> {
         let mut parser = system.parser(self.limits);
         let text = self.query.text();
         let read = match self.is_trace {
-            true => {
-                typed::state(&mut machine, &mut parser, text).map(|it| (it.read.1, it.is_exact))
-            }
+            true => typed::state(&mut machine, &mut parser, text).map(|it| (it.read.1, it.liberty)),
             false => {
-                typed::query(&mut machine, &mut parser, text).map(|it| (it.read.term, it.is_exact))
+                typed::query(&mut machine, &mut parser, text).map(|it| (it.read.term, it.liberty))
             }
         };
 
         let system = system.clone();
         match read {
-            Ok((term, is_exact)) => {
+            Ok((term, liberty)) => {
                 let free = machine.terms.free_names(term).into_iter();
+                let names = match liberty == Liberty::None && is_in_quotes(text) {
+                    true => usize::MAX,
+                    false => machine.terms.leaves(&[term], CtorId::NAME).len(),
+                };
                 Ok(Reader {
                     system,
-                    is_exact,
-                    names: machine.terms.leaves(&[term], CtorId::NAME).len(),
+                    liberty,
+                    names,
                     free: free.map(|it| machine.terms.text(it).to_owned()).collect(),
                 })
             }
@@ -75,6 +76,15 @@ impl Question<'_> {
 }
 
 impl Reader {
+    pub fn is_exact(&self) -> bool {
+        self.liberty == Liberty::None
+    }
+
+    /// The likeliest reading is the least.
+    pub fn rank(&self) -> (usize, Liberty) {
+        (self.names, self.liberty)
+    }
+
     /// The free names that are long enough to be keywords.
     fn words(&self) -> impl Iterator<Item = &str> {
         let names = self.free.iter().map(String::as_str);
@@ -121,6 +131,14 @@ impl Reader {
 }
 
 impl Refuser {
+    /// How many of the words and signs of `text` are its own.
+    pub fn tokens(&self, text: &str) -> usize {
+        let grammar = &self.system.0.system.grammar;
+        text.split_whitespace()
+            .filter(|it| grammar.has_token(it))
+            .count()
+    }
+
     /// How much of `text` it has made sense of. With application, any run of names and numbers
     /// is read, so only the first of one counts.
     pub fn reach(&self, text: &str) -> usize {
@@ -138,6 +156,14 @@ impl Refuser {
         let run = Vec::from_iter(before.split_inclusive(' ').rev().take_while(is_plain));
         before.len() - run.iter().rev().skip(1).map(|it| it.len()).sum::<usize>()
     }
+}
+
+fn is_in_quotes(text: &str) -> bool {
+    let inner = text
+        .trim()
+        .strip_prefix('"')
+        .and_then(|it| it.strip_suffix('"'));
+    inner.is_some_and(|it| !it.contains('"'))
 }
 
 fn words_of(text: &str) -> impl Iterator<Item = &str> {

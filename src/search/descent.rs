@@ -14,7 +14,7 @@ use crate::term::{Args, TermId, hash, spread};
 
 /// In the meter's units, of which a step takes a few. A query that needs more may never end, and the
 /// engine is the one to say why, or to drop its trees.
-const MOST_EFFORT: u64 = 2_000_000;
+const MOST_EFFORT: u64 = 1_000_000;
 /// How many more goals may wait than have been solved. Where rules run away, fair search must soon begin.
 const DEEPEST: usize = 500;
 /// Goals are found as terms are: through their newest part, and by hash past this many for one part.

@@ -134,9 +134,9 @@ impl<'g> Parser<'g> {
         }
     }
 
-    /// Runs `read` with the few stand-ins that a query may have.
-    pub fn loosely<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
-        let own = stand_ins::for_queries(self.lexer.grammar);
+    /// Runs `read` with the few stand-ins that a query of this `text` may have.
+    pub fn loosely<T>(&mut self, text: &str, read: impl FnOnce(&mut Self) -> T) -> T {
+        let own = stand_ins::for_queries(self.lexer.grammar, text);
         let usual = std::mem::replace(&mut self.lexer.stand_ins, own);
         self.lexer.letters_are_maps = false;
 

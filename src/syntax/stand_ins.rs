@@ -97,7 +97,7 @@ pub(super) fn of(grammar: &Grammar) -> Vec<(String, Lexeme)> {
 
 /// Those that a query may have, in ASCII too. Nothing checks a query's reading as the rules check a
 /// step's, so these are fewer: none that the system has a meaning for, and no big step for a small one.
-pub(super) fn for_queries(grammar: &Grammar) -> Vec<(String, Lexeme)> {
+pub(super) fn for_queries(grammar: &Grammar, query: &str) -> Vec<(String, Lexeme)> {
     let forms = grammar.sorts.iter().flat_map(|sort| &sort.alternatives);
     let atoms = forms
         .chain(grammar.judgments.iter().map(|it| &it.atoms))
@@ -134,7 +134,8 @@ pub(super) fn for_queries(grammar: &Grammar) -> Vec<(String, Lexeme)> {
     }
 
     // In a map, an arrow may stand for whatever `↦` may.
-    let entries = stand_ins.iter().filter(|it| it.0 == "↦");
+    let may_have_map = query.contains(['{', '[', '⊢']) || query.contains("|-");
+    let entries = stand_ins.iter().filter(|it| it.0 == "↦" && may_have_map);
     let is_separator = |it: &&(String, Lexeme)| matches!(it.1, Lexeme::Token(id) if [":", "="].contains(&grammar.terminals[id.index()].text.as_str()));
     let arrows = entries
         .filter(is_separator)

@@ -101,6 +101,7 @@ fn a_typo_is_an_error_in_its_own_language() {
         ("let x = 1 inn x", "simpl"),
         ("let x = 1 in x end", "simpl"),
         ("1 + 2 evalto", "copl/EvalML1"),
+        ("x := 1 + ; skip", "imp"),
     ];
     for (query, name) in cases {
         let ran = check(query);
@@ -118,6 +119,10 @@ fn any_bundled_system_answers_what_it_reads() {
         ("(fun x -> x + 1) 2", "miniml", 0),
         (r"\x y. x", "lambda-cbv", 0),
         ("x + 1", "simpl", 1),
+        (r"$A \to B \to A$", "prop", 0),
+        (r"$A \land B \rightarrow A$", "prop", 0),
+        ("“let x = 1 in x + 1.”", "simpl", 0),
+        (r#""A -> B -> A""#, "prop", 0),
         ("if true then 1 else plus", "simpl", 0),
         ("plus := 1; ans := plus", "imp", 0),
     ];

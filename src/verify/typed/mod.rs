@@ -32,8 +32,16 @@ pub(crate) struct Typed<T> {
     pub read: T,
     /// What the user should know about that.
     pub remarks: Vec<String>,
-    /// Whether it is read in the system's own spellings.
-    pub is_exact: bool,
+    pub liberty: Liberty,
+}
+
+/// What had to be done to a text to read it, the least first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Liberty {
+    None,
+    /// Quotes, a full stop or LaTeX were taken off, and the rest is in the system's own spellings.
+    Unwrapped,
+    Respelt,
 }
 
 pub(crate) fn query(
@@ -90,7 +98,7 @@ struct Reader<'a, 's, 'g, T> {
 impl<T> Reader<'_, '_, '_, T> {
     fn read(mut self, text: &str) -> Result<Typed<T>, Fault> {
         if text.len() > LONGEST {
-            return self.exact(text).map(|read| Typed::new(read, true));
+            return self.exact(text).map(|read| Typed::new(read, Liberty::None));
         }
 
         // Where words side by side are an application, a title would read as a part of the query.
@@ -153,25 +161,26 @@ impl<T> Reader<'_, '_, '_, T> {
 
         // In a formula, `xy` is two letters.
         if latex == Latex::Sure
-            && let Some(Ok(read)) = as_formula
+            && let Some(Ok(typed)) = as_formula
         {
-            return Ok(Typed::new(read, false));
+            return Ok(typed);
         }
         for (depth, layer) in layers.iter().enumerate() {
             match self.exact(&text[layer.clone()]) {
-                Ok(read) => return Ok(Typed::new(read, depth == 0)),
+                Ok(read) if depth == 0 => return Ok(Typed::new(read, Liberty::None)),
+                Ok(read) => return Ok(Typed::new(read, Liberty::Unwrapped)),
                 Err(fault) => keep_further(&mut furthest, fault.shifted(layer.start))?,
             }
         }
         for layer in layers {
             match self.respelt(&text[layer.clone()]) {
-                Ok(read) => return Ok(Typed::new(read, false)),
+                Ok(read) => return Ok(Typed::new(read, Liberty::Respelt)),
                 Err(fault) => keep_further(&mut furthest, fault.shifted(layer.start))?,
             }
         }
 
         match as_formula {
-            Some(Ok(read)) => return Ok(Typed::new(read, false)),
+            Some(Ok(typed)) => return Ok(typed),
             Some(Err(fault)) if latex == Latex::Sure => return Err(fault),
             Some(Err(fault)) => keep_further(&mut furthest, fault)?,
             None => {}
@@ -190,7 +199,7 @@ impl<T> Reader<'_, '_, '_, T> {
             parser,
             exactly,
         } = self;
-        parser.loosely(|parser| {
+        parser.loosely(text, |parser| {
             exactly(machine, parser, text).or_else(|fault| {
                 let mut others = respell::others(text).into_iter();
                 others
@@ -200,11 +209,14 @@ impl<T> Reader<'_, '_, '_, T> {
         })
     }
 
-    fn formula(&mut self, formula: &Formula) -> Result<T, Fault> {
+    fn formula(&mut self, formula: &Formula) -> Result<Typed<T>, Fault> {
         let mut last = Fault::new(0..0, "the query is empty");
         for text in formula.texts() {
-            match self.exact(text).or_else(|_| self.respelt(text)) {
-                Ok(read) => return Ok(read),
+            if let Ok(read) = self.exact(text) {
+                return Ok(Typed::new(read, Liberty::Unwrapped));
+            }
+            match self.respelt(text) {
+                Ok(read) => return Ok(Typed::new(read, Liberty::Respelt)),
                 Err(fault) => last = fault,
             }
         }
@@ -213,11 +225,11 @@ impl<T> Reader<'_, '_, '_, T> {
 }
 
 impl<T> Typed<T> {
-    fn new(read: T, is_exact: bool) -> Typed<T> {
+    fn new(read: T, liberty: Liberty) -> Typed<T> {
         Typed {
             read,
             remarks: Vec::new(),
-            is_exact,
+            liberty,
         }
     }
 }

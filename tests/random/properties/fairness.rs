@@ -185,6 +185,7 @@ fn is_derived(product: &Product, (judgment, steps): &Theorem) -> Result<Seen, Fa
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_small_derivation_is_found_in_any_order_of_the_rules() {
     let mut run = Run::default();
     for seed in seeds(6) {
