@@ -10,17 +10,10 @@ use crate::tex::page::{Face, Gap};
 /// The words that say in a sentence that a name stands for something.
 const VERBS: [&str; 6] = ["be", "is", "denote", "denotes", "abbreviate", "abbreviates"];
 /// Those that say so of an equation in the rest of their sentence.
-const ANNOUNCERS: [&str; 9] = [
-    "let",
-    "where",
-    "with",
-    "define",
-    "denote",
-    "abbreviate",
-    "write",
-    "set",
-    "consider",
-];
+const ANNOUNCERS: &str =
+    "let with define denote abbreviate write set consider sia soit sei sea seja пусть";
+/// Those that begin the legend of the tree before them.
+const WHERES: &str = "where dove où wobei donde onde waarbij gdzie kde где";
 /// Those that may follow a verb.
 const NOUNS: [&str; 10] = [
     "the",
@@ -293,6 +286,13 @@ struct Head<'w> {
     is_after_where: bool,
 }
 
+/// Whether a word of a sentence is in a list, in any letter case.
+fn is_among(word: &Word, list: &str) -> bool {
+    let may_be = word.kind == Kind::Name && word.text.len() > 2;
+    let own = may_be.then(|| word.text.to_lowercase());
+    own.is_some_and(|own| list.split(' ').any(|it| it == own))
+}
+
 /// Each `NAME =` that starts a formula, a row or a clause.
 fn heads(words: &[Word]) -> Vec<Head<'_>> {
     let mut heads: Vec<Head> = Vec::new();
@@ -301,12 +301,10 @@ fn heads(words: &[Word]) -> Vec<Head<'_>> {
     let mut is_in_table = false;
     for (place, word) in words.iter().enumerate() {
         is_after_where &= word.figure().is_none() && !word.is_after(Gap::Section);
-        is_after_where |= word.text.eq_ignore_ascii_case("where");
+        is_after_where |= is_among(word, WHERES);
         let ends_sentence = word.face == Face::Prose && word.is_any(".?");
         is_announced &= word.figure().is_none() && !word.is_after(Gap::Section) && !ends_sentence;
-        is_announced |= ANNOUNCERS
-            .iter()
-            .any(|it| word.text.eq_ignore_ascii_case(it));
+        is_announced |= is_among(word, ANNOUNCERS) || is_among(word, WHERES);
         is_in_table &= !word.is_after(Gap::Stop);
 
         let is_first = place.checked_sub(1).is_none_or(|before| {

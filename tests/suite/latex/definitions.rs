@@ -30,6 +30,17 @@ fn an_equation_about_something_else_mends_no_wrong_tree() {
 }
 
 #[test]
+fn a_legend_may_be_in_another_language() {
+    let tree = |value: u8| format!(r"\[\frac{{}}{{\langle H,x\rangle\Downarrow {value}}}\]");
+    let latex = format!(
+        r"{} dove $H=\{{x:2\}}$ {} où $H=\{{x:3\}}$",
+        tree(2),
+        tree(3)
+    );
+    assert_grades(&[("imp", "CC", &latex)]);
+}
+
+#[test]
 fn nor_does_it_put_one_in_doubt() {
     assert_grades(&[
         (
