@@ -296,8 +296,15 @@ fn round_states(words: &[Word]) -> Changes {
 
 /// `{x:int} ⊢ e` and `Γ ∪ {x:int} ⊢ e` with no brackets.
 fn bare_contexts(words: &[Word]) -> Changes {
-    let turnstile = words.iter().position(|it| it.is("⊢")).unwrap_or(0);
-    let is_context = |it: usize| words[it].is_any("{[(") && (it == 0 || words[it - 1].is_any("∪,"));
+    // A definition may be a context alone.
+    let is_alone = words.last().is_some_and(|it| it.is_any("}]"))
+        && words
+            .iter()
+            .all(|it| it.is_any("↦→") || !it.text.starts_with(is_sign));
+    let turnstile = words.iter().position(|it| it.is("⊢"));
+    let turnstile = turnstile.unwrap_or(if is_alone { words.len() } else { 0 });
+    let is_context =
+        |it: usize| words[it].is_any("{[(") && (it == 0 || words[it - 1].is_any("∪,=≡≜≔"));
 
     let mut changes = Vec::new();
     for (place, opener) in openers(&words[..turnstile]) {

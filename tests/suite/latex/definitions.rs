@@ -84,6 +84,22 @@ fn a_definition_may_be_in_the_tree_or_have_a_sign_of_the_author_s_making() {
 }
 
 #[test]
+fn a_context_may_be_defined_in_brackets() {
+    let tree = |name: &str| {
+        format!(r"\[\frac{{\Gamma\vdash x:int\quad\Gamma\vdash 4:int}}{{{name}\vdash x+4:int}}\]")
+    };
+    let cases = [
+        format!(r"Let $\Gamma=\{{x:«int|bool»\}}$. {}", tree(r"\Gamma")),
+        format!(
+            r"Let $\Gamma_0=\{{x:«int|bool»\}}$ and $\Gamma=\Gamma_0\cup\{{y:int\to int\}}$. {}",
+            tree(r"\Gamma")
+        ),
+        tree(r"\Gamma=[x\mapsto «int|bool»]"),
+    ];
+    assert_right_and_wrong(&cases.each_ref().map(|it| ("stlc", it.as_str())));
+}
+
+#[test]
 fn variables_side_by_side_in_a_definition_are_those_of_the_tree() {
     assert_right_and_wrong(&[(
         "stlc",
