@@ -8,27 +8,19 @@ use crate::source::{Error, Fault, Source};
 use crate::tex::page::{Face, Gap};
 
 /// The words that say in a sentence that a name stands for something.
-const VERBS: [&str; 6] = ["be", "is", "denote", "denotes", "abbreviate", "abbreviates"];
+const VERBS: &str = "be is denote denotes abbreviate abbreviates stand stands for";
 /// Those that say so of an equation in the rest of their sentence.
 const ANNOUNCERS: &str =
     "let with define denote abbreviate write set consider sia soit sei sea seja пусть";
 /// Those that begin the legend of the tree before them.
 const WHERES: &str = "where dove où wobei donde onde waarbij gdzie kde где";
 /// Those that may follow a verb.
-const NOUNS: [&str; 10] = [
-    "the",
-    "term",
-    "expression",
-    "program",
-    "command",
-    "statement",
-    "type",
-    "state",
-    "environment",
-    "context",
-];
+const NOUNS: &str =
+    "for the term expression program command statement type state environment context";
 /// How many words a definition may have.
 const LONGEST: usize = 100_000;
+/// How far back the start of its sentence is looked for.
+const LONGEST_SENTENCE: usize = 100;
 
 /// The place of a definition in [`Definitions::all`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -288,7 +280,7 @@ struct Head<'w> {
 
 /// Whether a word of a sentence is in a list, in any letter case.
 fn is_among(word: &Word, list: &str) -> bool {
-    let may_be = word.kind == Kind::Name && word.text.len() > 2;
+    let may_be = word.kind == Kind::Name && word.text.len() > 1;
     let own = may_be.then(|| word.text.to_lowercase());
     own.is_some_and(|own| list.split(' ').any(|it| it == own))
 }
@@ -317,6 +309,13 @@ fn heads(words: &[Word]) -> Vec<Head<'_>> {
         let Some((key, length)) = head(&words[place..]).filter(|_| is_first) else {
             continue;
         };
+
+        // "We write w for …" defines, and "with v for x" does not.
+        let before = words[..place].iter().rev().take(LONGEST_SENTENCE);
+        let mut sentence = before.take_while(|it| it.face != Face::Prose || !it.is("."));
+        if words[place + 1].is("for") && !sentence.any(|it| is_among(it, "write use")) {
+            continue;
+        }
 
         let body = place + length;
         let is_tabulated = [place + 1, body]
@@ -446,8 +445,8 @@ fn head(words: &[Word]) -> Option<(Option<&Word>, usize)> {
         // `(let W =) while …`
         [a, b, ..] if a.is("=") && b.is(")") => 2,
         [a, ..] if a.is_any("=≜≡≔≐≝") => 1,
-        [verb, ..] if verb.face == Face::Prose && VERBS.contains(&verb.text.as_str()) => {
-            let is_noun = |it: &&Word| it.face == Face::Prose && NOUNS.contains(&it.text.as_str());
+        [verb, ..] if verb.face == Face::Prose && is_among(verb, VERBS) => {
+            let is_noun = |it: &&Word| it.face == Face::Prose && is_among(it, NOUNS);
             let length = 1 + rest[1..].iter().take_while(is_noun).count();
             rest.get(length).filter(|it| it.face != Face::Prose)?;
             length

@@ -2,7 +2,7 @@
 
 use super::labels::{as_equation, has_relation};
 use super::liberties;
-use super::spelling::{Scope, Spelling};
+use super::spelling::{Scope, Spelling, is_collection};
 use super::words::{Kind, Word, is_sign, nesting, quoted, shown, span_of};
 use crate::kernel;
 use crate::source::Fault;
@@ -242,6 +242,14 @@ impl<'s> Formulas<'_, '_, 's> {
 
         let mut near = words[place.saturating_sub(1)..=place].iter().rev();
         let name = near.find(is_suspect).or(words.iter().find(is_unread));
+
+        // A map needs no definition to be read, so it is more likely that a term lacks one.
+        let is_term = |it: &&Word| !is_collection(self.grammar(), it);
+        let is_indexed_term = |it: &&Word| it.is_indexed() && is_term(it) && is_suspect(it);
+        let name = name
+            .filter(is_term)
+            .or(words.iter().find(is_indexed_term))
+            .or(name);
         name.map(Word::name)
     }
 

@@ -84,6 +84,20 @@ fn a_definition_may_be_in_the_tree_or_have_a_sign_of_the_author_s_making() {
 }
 
 #[test]
+fn a_sentence_may_say_what_is_written_for_what() {
+    let tree =
+        r"\[\frac{\langle 2,\sigma'\rangle\to 2}{\langle w,\sigma'\rangle\to\{X\mapsto 2\}}\]";
+    let cases = [
+        format!(r"We write $w$ for $X:=«2|3»$ and $\sigma'$ for $\{{X\mapsto 0\}}$. {tree}"),
+        format!(r"Let $w$ stand for $X:=«2|3»$, and $\sigma'=\{{\}}$. {tree}"),
+    ];
+    assert_right_and_wrong(&cases.each_ref().map(|it| ("while", it.as_str())));
+
+    let other = format!(r"Let $w=X:=2$ and $\sigma'=\{{\}}$. Put $\sigma'$ for $\sigma$. {tree}");
+    assert_grades(&[("while", "C", &other)]);
+}
+
+#[test]
 fn a_context_may_be_defined_in_brackets() {
     let tree = |name: &str| {
         format!(r"\[\frac{{\Gamma\vdash x:int\quad\Gamma\vdash 4:int}}{{{name}\vdash x+4:int}}\]")
