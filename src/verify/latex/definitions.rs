@@ -39,6 +39,8 @@ pub(super) struct Definition {
     pub is_certain: bool,
     /// Whether its sign or its sentence says that it defines, as `≜` and "let" do.
     is_announced: bool,
+    /// Whether its sign is aligned, as in a list of definitions.
+    is_aligned: bool,
     /// Whether it follows the word "where", and so belongs to what stands before it.
     is_after_where: bool,
 }
@@ -110,6 +112,7 @@ impl Definitions {
             place: 0,
             is_certain: true,
             is_announced: true,
+            is_aligned: false,
             is_after_where: false,
         });
         Ok(id)
@@ -200,13 +203,14 @@ impl Definitions {
 
     /// Whether a definition from another section may be about something else than the name at `site`.
     /// It is not, if the name `is_sure` to be an abbreviation and has no other, unless it is another tree's
-    /// legend or a later equation.
+    /// legend or a later equation in running text.
     pub fn is_in_doubt(&self, id: DefinitionId, site: &Site, is_sure: bool) -> bool {
         let definition = &self.all[id.0];
         let key = definition.name.key();
         let is_far = self.section_of(definition.place) != self.section_of(site.place);
-        let is_for_all = !definition.is_after_where
-            && (definition.place < site.place || definition.is_announced || definition.is_certain);
+        let is_remark = !definition.is_announced && !definition.is_aligned;
+        let is_for_all =
+            !definition.is_after_where && (definition.place < site.place || !is_remark);
         let is_only =
             is_sure && is_for_all && self.by_key.get(&key).is_some_and(|it| it.len() == 1);
         !self.given.contains_key(&key) && (is_far && !is_only || self.has_rival(id, site))
@@ -367,6 +371,7 @@ fn find(words: &[Word]) -> Vec<Definition> {
             place: head.place,
             is_certain: head.is_tabulated && name.is_indexed(),
             is_announced: head.is_announced,
+            is_aligned: words[head.place + 1].is_after(Gap::Quad),
             is_after_where: head.is_after_where,
         })
     };
@@ -391,6 +396,7 @@ fn members(words: &[Word]) -> impl Iterator<Item = Definition> {
                 place: 0,
                 is_certain: false,
                 is_announced: false,
+                is_aligned: false,
                 is_after_where: false,
             })
         })

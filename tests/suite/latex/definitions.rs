@@ -30,6 +30,15 @@ fn an_equation_about_something_else_mends_no_wrong_tree() {
 }
 
 #[test]
+fn a_later_section_may_list_the_definitions() {
+    assert_right_and_wrong(&[(
+        "while",
+        r"\[\frac{\langle 1,\sigma_0\rangle\to 1}{\langle X:=1,\sigma_0\rangle\to\sigma_1}\]\section{States}
+          \begin{align*}\sigma_0&=\{\}\\\sigma_1&=\{X\mapsto «1|2»\}\end{align*}",
+    )]);
+}
+
+#[test]
 fn a_legend_may_be_in_another_language() {
     let tree = |value: u8| format!(r"\[\frac{{}}{{\langle H,x\rangle\Downarrow {value}}}\]");
     let latex = format!(
